@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+Span = tuple[int, int]
+"""A start and an end."""
+
 
 class Change(NamedTuple):
     """What an edit did to the chart. An edge is a token or a dotted rule; one that only shifts is kept."""
 
     retracted: int
     added: int
-    ranges: list[tuple[int, int]]
+    ranges: list[Span]
     """Where the analysis differs, in the new text and in order. They include the edit itself."""
     columns: int
     """Columns recomputed, whether or not they changed: the edit's cost."""

@@ -2,6 +2,7 @@
 
 Features give one phrase several nodes, and so push a choice made deep down all the way up to the root.
 Treating those nodes as one *bundle* brings the choice back to where it is made.
+Spans here run from vertex to vertex, by their order.
 """
 
 from __future__ import annotations
@@ -14,15 +15,13 @@ from itertools import chain, pairwise
 from incparse.forest.nodes import Derivation, Node, PrefixNode, TokenNode, children
 from incparse.grammar.graphs import components
 from incparse.limits import MAX_TANGLE_DERIVATIONS
+from incparse.results import Span
 
 Bundle = tuple[Node, ...]
 """Nodes that differ in their features alone."""
 
 Option = list[Derivation]
 """The derivations of a bundle that use one rule, or make one split."""
-
-Span = tuple[int, int]
-"""From vertex to vertex, by their order."""
 
 
 class Tangle:
