@@ -147,6 +147,17 @@ def test_taking_a_completion(grammar, marked, word, result):
     assert taken(grammar, marked, word) == result
 
 
+@pytest.mark.parametrize("lexer", ["dynamic", "longest"])
+@pytest.mark.parametrize(
+    ("marked", "place", "insertion"),
+    [("let|", (3, 3), " a"), ("let| = b", (0, 3), "let"), ("let|ter = b", (0, 6), "letter")],
+)
+def test_an_open_class_is_offered_once_after_a_keyword_that_could_be_a_name(marked, place, insertion, lexer):
+    grammar = Grammar.from_text('start: "let" CNAME | CNAME "=" CNAME\n%import common.CNAME\n%ignore " "')
+    names = [each for each in complete(grammar, marked, lexer=lexer) if each.terminal == "CNAME"]
+    assert [((each.start, each.end), each.insertion) for each in names] == [(place, insertion)]
+
+
 def test_a_word_that_would_run_into_the_last_token_is_not_offered():
     assert texts(Grammar.from_text('start: /a+/ ("ab" | "b")'), "aa|") == {None, "b"}
 

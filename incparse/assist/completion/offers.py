@@ -89,7 +89,8 @@ class _Offer(NamedTuple):
     word: Word
     anchor: Anchor
     probability: float | None
-    fits: bool
+    shortfall: int
+    """0 if the text after it parses, 1 if no word gets further into that text, else 2."""
 
 
 def _offers(cursor: Cursor, anchor: Anchor, forward: Forward | None) -> list[_Offer]:
@@ -106,9 +107,7 @@ def _offers(cursor: Cursor, anchor: Anchor, forward: Forward | None) -> list[_Of
         is_best = symbol in fit.terminals
         shortfall = 0 if is_best and fit.is_whole else 1 if is_best else 2
         order = (shortfall, rarity.get(symbol, 0.0), anchor.start, word.rank)
-        offers.append(
-            _Offer(order, word, anchor, chances.get(symbol, 0.0) if chances else None, not shortfall)
-        )
+        offers.append(_Offer(order, word, anchor, chances.get(symbol, 0.0) if chances else None, shortfall))
     return offers
 
 
@@ -121,13 +120,21 @@ def _next_word_probabilities(forward: Forward, column: Column) -> dict[Symbol, f
 
 
 def _completions(cursor: Cursor, offers: list[_Offer]) -> Iterator[Completion]:
-    seen: set[tuple[Word, int]] = set()
-    for _, word, anchor, probability, fits in offers:
-        text = word.finishing(anchor.typed)
-        gap = cursor.gap(anchor, text)
-        if gap is None or cursor.leaves_unit(gap + text) or (word, anchor.start) in seen:
+    """An open class comes once: as a new token, unless the one being typed fits what follows better."""
+    starting = {
+        (offer.word, offer.shortfall)
+        for offer in offers
+        if offer.word.text is None and not offer.anchor.typed and _opening(cursor, offer) is not None
+    }
+    seen: set[tuple[Word, int | None]] = set()
+    for offer in offers:
+        _, word, anchor, probability, shortfall = offer
+        key = (word, None if word.text is None else anchor.start)
+        opening = _opening(cursor, offer)
+        if opening is None or key in seen or (anchor.typed and (word, shortfall) in starting):
             continue
-        seen.add((word, anchor.start))
+        seen.add(key)
+        gap, text = opening
         start, end = anchor.start, cursor.end_of(anchor)
         if word.matcher is not None and anchor.typed:
             text, end = cursor.token_under_way(anchor, word.matcher, text)
@@ -140,8 +147,15 @@ def _completions(cursor: Cursor, offers: list[_Offer]) -> Iterator[Completion]:
             end=cursor.base + end,
             insertion=gap + text + cursor.gap_after(text, end),
             example=text if word.text is None else None,
-            fits=fits,
+            fits=not shortfall,
         )
+
+
+def _opening(cursor: Cursor, offer: _Offer) -> tuple[str, str] | None:
+    """The gap and the text that the offer puts in; None if it cannot be written there."""
+    text = offer.word.finishing(offer.anchor.typed)
+    gap = cursor.gap(offer.anchor, text)
+    return None if gap is None or cursor.leaves_unit(gap + text) else (gap, text)
 
 
 def _category(grammar: Grammar, column: Column, terminal: Symbol) -> str:
