@@ -91,6 +91,17 @@ def test_features_decide():
     assert not search_ambiguity(Grammar.from_text(text % 2, "fcfg")).findings
 
 
+def test_no_two_warnings_read_alike():
+    findings = search_ambiguity(Grammar.load(ROOT / "examples/english/english.fcfg")).findings
+    assert len({(finding.symbol, finding.sentence) for finding in findings}) == len(findings) == 5
+
+
+def test_a_choice_that_features_carry_upwards_is_one_fault_on_its_own_rules():
+    text = "S -> B 'y' | 'z' B\nB[F=?f] -> A[F=?f]\nA[F=1] -> 'x'\nA[F=2] -> C\nC -> 'x'"
+    [finding] = search_ambiguity(Grammar.from_text(text, "fcfg"), effort=QUICK).findings
+    assert {text[start:end] for _, start, end in finding.locations} == {"'x'", "C"}
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_no_shorter_sentence_is_ambiguous(seed):
     grammar = random_cfg(Random(seed)).grammar

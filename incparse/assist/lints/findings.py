@@ -6,8 +6,11 @@ from typing import Final, NamedTuple
 
 from incparse.assist.lints.places import Places
 from incparse.forest.ambiguity import Ambiguity, competing_children
+from incparse.forest.nodes import Node
+from incparse.forest.ranking import Ranking
+from incparse.forest.trees import expansion
 from incparse.grammar.features import EMPTY, as_dict, format_features
-from incparse.grammar.model import Grammar, quote
+from incparse.grammar.model import Grammar, Rule, quote
 from incparse.grammar.source import Location, Problem
 from incparse.results import Part, Reading
 
@@ -23,7 +26,7 @@ class Finding(NamedTuple):
     readings: tuple[str, str]
     """The ambiguous node's children, in brackets."""
     locations: tuple[Location | None, Location | None]
-    """The rule at the top of each reading."""
+    """The rule of each reading where the two part."""
     settled: bool
     """Whether priorities choose the first reading."""
 
@@ -44,19 +47,39 @@ class Finding(NamedTuple):
 def describe(grammar: Grammar, sentence: str, length: int, ambiguity: Ambiguity) -> Finding:
     places = grammar.derived(Places)
     symbol = places.written_name(ambiguity.symbol)
-    first, second = (_bracketed(grammar, sentence, symbol, reading) for reading in ambiguity.readings[:2])
+    first, second = (_bracketed(sentence, symbol, reading) for reading in ambiguity.readings[:2])
+    rules = [steps[0].rule for steps in ambiguity.derivations()[:2]]
     if first == second and grammar.has_features:
-        first, second = _told_apart(first, ambiguity)
-    here, other = (
-        (steps[0].rule and steps[0].rule.location) or places.definition(ambiguity.symbol)
-        for steps in ambiguity.derivations()[:2]
-    )
+        children = competing_children(ambiguity.results, ambiguity.node, ambiguity.derivations()[:2])
+        first, second = _told_apart(first, children)
+        if rules[0] is rules[1]:
+            rules = [*_parting_rules(ambiguity.results.ranking, children)] or rules
+    here, other = ((rule and rule.location) or places.definition(ambiguity.symbol) for rule in rules)
     return Finding(sentence, length, symbol, (first, second), (here, other), ambiguity.settled)
 
 
-def _told_apart(reading: str, ambiguity: Ambiguity) -> tuple[str, str]:
+def _parting_rules(ranking: Ranking, children: list[list[Node]]) -> list[Rule]:
+    """Features carry a choice up to every rule that takes the phrase. This follows it back down."""
+    rules: list[Rule] = []
+    while rules[:1] == rules[1:] and (pair := _first_difference(children)):
+        expansions = [expansion(ranking, node, 0) for node in pair]
+        rules = [rule for rule, _ in expansions]
+        children = [[part for part, _ in parts] for _, parts in expansions]
+    return rules
+
+
+def _first_difference(children: list[list[Node]]) -> tuple[Node, Node] | None:
+    """Two nodes for one phrase. None if the children part in some other way first."""
+    for one, other in zip(*children, strict=False):
+        if (one.symbol.category, one.column) != (other.symbol.category, other.column):
+            break
+        if one.symbol is not other.symbol:
+            return one, other
+    return None
+
+
+def _told_apart(reading: str, children: list[list[Node]]) -> tuple[str, str]:
     """Readings of the same shape, each with the features of the first child that differs."""
-    children = competing_children(ambiguity.results, ambiguity.node, ambiguity.derivations()[:2])
     for pair in zip(*children, strict=False):
         one, other = (as_dict(node.symbol.features or EMPTY) for node in pair)
         differing = [name for name in {**one, **other} if repr(one.get(name)) != repr(other.get(name))]
@@ -70,11 +93,11 @@ def _told_apart(reading: str, ambiguity: Ambiguity) -> tuple[str, str]:
     return reading, reading
 
 
-def _bracketed(grammar: Grammar, sentence: str, symbol: str, reading: Reading) -> str:
-    return f"[{' '.join([symbol, *(_child(grammar, sentence, part) for part in reading.parts)])}]"
+def _bracketed(sentence: str, symbol: str, reading: Reading) -> str:
+    return f"[{' '.join([symbol, *(_child(sentence, part) for part in reading.parts)])}]"
 
 
-def _child(grammar: Grammar, sentence: str, part: Part) -> str:
+def _child(sentence: str, part: Part) -> str:
     text = sentence[part.start : part.end]
     is_plain = text == text.strip() and text.isprintable() and not {"[", "]"}.intersection(text)
     shown = text if is_plain else quote(text)

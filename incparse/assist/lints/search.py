@@ -205,8 +205,12 @@ class AmbiguitySearch:
                 self._parsing_left -= _PARSING // 4
 
     def _record(self, trial: Verdict, text: str, length: int) -> None:
+        """A sentence stands for one fault of each symbol, since a second would read as a repeat."""
+        shown: set[str] = set()
         for ambiguity in trial.ambiguities()[: 2 * self._most]:
             finding = describe(self._grammar, text, length, ambiguity)
             fault = (frozenset(finding.locations), finding.settled)
-            if fault not in self._findings or length < self._findings[fault].length:
+            known = self._findings.get(fault)
+            if finding.symbol not in shown and (known is None or length < known.length):
+                shown.add(finding.symbol)
                 self._findings[fault] = finding
