@@ -16,6 +16,7 @@ from incparse.forest.units import Units
 from incparse.limits import MAX_ERRORS
 from incparse.results import Note, Repair, TextError
 from incparse.spelling import near_spellings
+from incparse.text.lookalikes import hidden_in
 
 _LONGEST_GLANCE = 40
 _LONGEST_SENTENCE = 1_000
@@ -73,9 +74,18 @@ class _Report:
         )
 
     def _invisible_cause(self) -> str:
-        found, fixes = self._mistake.found, self._mistake.fixes
-        insertion = fixes[0].text if fixes and fixes[0].start == fixes[0].end else ""
-        cause = invisible_cause(self._units.lexer, self._text((found[0], found[1] + 1)), insertion)
+        (start, end), fixes = self._mistake.found, self._mistake.fixes
+        mending = fixes[0].text if fixes else ""
+        is_insertion = bool(fixes) and fixes[0].start == fixes[0].end
+        length = self._unit.text.length
+        last = self._unit.text.read(max(length - 1, 0), length)
+        cause = invisible_cause(
+            self._units.lexer,
+            self._text((start, end + 1)),
+            mending if is_insertion else "",
+            rest=self._text((start, start + _LONGEST_SENTENCE)) if start < end else last,
+            suggestion="" if is_insertion else mending.strip(),
+        )
         return f" ({cause})" if cause else ""
 
     def _skipping(self) -> str:
@@ -126,7 +136,9 @@ class _Report:
         word = self._text(mistake.found)
         if not self._units.grammar.matches_words or self._units.lexer.is_token(word):
             return None
-        message = f"{quotation(word)} is not in the lexicon; {self._suggestion(mistake.found)}"
+        hidden = hidden_in(word[:_LONGEST_GLANCE])
+        aside = f": {hidden}" if hidden else ""
+        message = f"{quotation(word)} is not in the lexicon{aside}; {self._suggestion(mistake.found)}"
         return self._at(mistake.found, message, "unknown-word")
 
     def _slip(self) -> TextError | None:

@@ -9,6 +9,7 @@ from typing import Final
 from incparse.chart.columns import Column
 from incparse.chart.states import Automaton, State, Symbol
 from incparse.grammar.model import quote
+from incparse.text.lookalikes import character_name
 from incparse.text.shortening import shortened
 
 _LONGEST_QUOTATION: Final = 32
@@ -19,9 +20,8 @@ _LONGEST_LIST: Final = 8
 def quotation(text: str) -> str:
     """A piece of the writer's text: quoted, on one line, and cut short if it is long."""
     text = shortened(text, _LONGEST_QUOTATION)
-    if len(text) == 1 and not text.isprintable() and text not in "\t\r\n":
-        name = unicodedata.name(text, "").lower()
-        return f"character U+{ord(text):04X}" + (f" ({name})" if name else "")
+    if len(text) == 1 and (not text.isprintable() or unicodedata.combining(text)) and text not in "\t\r\n":
+        return f"character {character_name(text)}"
     if '"' in text and text.isprintable():
         return text if len(text) > 1 and text[0] == text[-1] == '"' else f"'{text}'"
     return quote(text)

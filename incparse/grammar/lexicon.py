@@ -27,6 +27,8 @@ _INVISIBLE_SPACES: Final = "\ufeff\u200b\u200e\u200f\u2060"
 _INVISIBLE_MARKS: Final = "\u00ad\u200c\u200d"
 _SPACES: Final = re.compile(rf"[\s{_INVISIBLE_SPACES}]+")
 _LETTERS: Final = re.compile(r"[^\Wʼ]+")
+_TURKISH_CAPITALS: Final = {"i": "İ", "ı": "I"}
+"""The capitals that Unicode's case folding does not lead back to their small letters."""
 
 _COMPOUND_HORIZON: Final = 64
 """How many characters of a compound must be entries before the rest is taken on trust."""
@@ -46,8 +48,13 @@ class Lexicon:
         self._longest = max([len(folded) for folded in self._by_folding], default=0)
 
     def _add(self, name: str, spelling: str) -> None:
-        folded = fold(spelling)
         self._by_spelling[spelling] = (*self._by_spelling.get(spelling, ()), name)
+        self._add_folding(name, spelling)
+        if spelling[0] in _TURKISH_CAPITALS:
+            self._add_folding(name, _TURKISH_CAPITALS[spelling[0]] + spelling[1:])
+
+    def _add_folding(self, name: str, spelling: str) -> None:
+        folded = fold(spelling)
         self._by_folding[folded] = (*self._by_folding.get(folded, ()), name)
         if not (spelling.isascii() and spelling.isalnum()):
             self._prefixes.update([folded[:length] for length in range(1, len(folded))])

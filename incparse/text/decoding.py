@@ -28,7 +28,7 @@ class Decoded(NamedTuple):
     encoding: str
     """A name that Python's codecs know."""
     guessed: bool
-    """Whether the bytes were not Unicode, so that a Western single-byte encoding was assumed."""
+    """Whether a Western single-byte encoding was assumed: for all bytes, or for the stray ones in UTF-8."""
 
 
 class UnreadableFile(Exception):
@@ -64,9 +64,13 @@ def decode(data: bytes, name: str) -> Decoded:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return _decode_marked(data, len(mark), encoding, name)
-    decoded = _decode_unmarked_utf16(data) if b"\0" in data else _decode_narrow(data)
+    zero = data.find(b"\0")
+    decoded = (
+        _decode_narrow(data) if zero < 0 else _decode_unmarked_utf32(data) or _decode_unmarked_utf16(data)
+    )
     if decoded is None:
-        raise UnreadableFile(name, "is a binary file, not text")
+        sign = "" if zero < 0 else f": line {_line_after(data[:zero].decode('latin-1'))} has a zero byte"
+        raise UnreadableFile(name, f"is a binary file, not text{sign}")
     return decoded
 
 
@@ -88,18 +92,47 @@ def _decode_marked(data: bytes, mark_length: int, encoding: str, name: str) -> D
     try:
         return Decoded(data[mark_length:].decode(encoding), encoding, False)
     except UnicodeDecodeError as error:
-        cause = f"is marked as {encoding.upper()} but is damaged at byte {mark_length + error.start}"
+        damage = mark_length + error.start
+        line = _line_after(data[mark_length:damage].decode(encoding))
+        cause = f"is marked as {encoding.upper()} but is damaged at byte {damage}, on line {line}"
         raise UnreadableFile(name, cause) from None
+
+
+def _line_after(text: str) -> int:
+    return 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
 
 
 def _decode_narrow(data: bytes) -> Decoded | None:
     text = _try_decoding(data, "utf-8")
     if text is not None:
         return Decoded(text, "utf-8", False)
-    text = _try_decoding(data, "cp1252")
-    decoded = Decoded(text, "cp1252", True) if text else Decoded(data.decode("latin-1"), "latin-1", True)
+    decoded = _decode_with_stray_bytes(data) or _decode_single_bytes(data)
     sample = decoded.text[:_SAMPLE_LENGTH]
     return None if len(_CONTROL.findall(sample)) * 20 > len(sample) else decoded
+
+
+def _decode_with_stray_bytes(data: bytes) -> Decoded | None:
+    """UTF-8 with a line pasted in from an older file. Read as a code page, all its accents would break."""
+    valid = data.decode("utf-8", "ignore")
+    strays, characters = len(data) - len(valid.encode()), len(valid) - len(valid.encode("ascii", "ignore"))
+    if characters < strays:
+        return None
+    western = {0xDC00 + byte: _decode_single_bytes(bytes([byte])).text for byte in range(0x80, 0x100)}
+    return Decoded(data.decode("utf-8", "surrogateescape").translate(western), "utf-8", True)
+
+
+def _decode_single_bytes(data: bytes) -> Decoded:
+    text = _try_decoding(data, "cp1252")
+    return Decoded(text, "cp1252", True) if text else Decoded(data.decode("latin-1"), "latin-1", True)
+
+
+def _decode_unmarked_utf32(data: bytes) -> Decoded | None:
+    """Other data is hardly ever valid UTF-32, in which every fourth byte is zero."""
+    for encoding in ("utf-32-le", "utf-32-be"):
+        text = _try_decoding(data, encoding)
+        if text is not None and not _CONTROL.search(text):
+            return Decoded(text, encoding, False)
+    return None
 
 
 def _decode_unmarked_utf16(data: bytes) -> Decoded | None:

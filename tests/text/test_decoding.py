@@ -14,7 +14,7 @@ def test_a_byte_order_mark_names_the_encoding_and_is_dropped(encoding, text):
     assert decode(("\ufeff" + text).encode(encoding), "f") == (text, encoding, False)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
 @pytest.mark.parametrize("text", [TEXT, "a", "собака видит кошку\n", "犬が猫を見た。\n"])
 def test_unicode_needs_no_mark(encoding, text):
     assert decode(text.encode(encoding), "f") == (text, encoding, False)
@@ -42,8 +42,22 @@ def test_binary_data_is_refused(data):
 
 
 def test_damage_after_a_mark_is_located():
-    with pytest.raises(UnreadableFile, match="marked as UTF-8 but is damaged at byte 5"):
-        decode(b"\xef\xbb\xbfab\xff", "f")
+    with pytest.raises(UnreadableFile, match="marked as UTF-8 but is damaged at byte 5, on line 2"):
+        decode(b"\xef\xbb\xbfa\r\xff", "f")
+
+
+def test_a_stray_zero_is_located():
+    with pytest.raises(UnreadableFile, match="line 3 has a zero byte"):
+        decode(b"one\r\ntwo\r\n" + "three".encode("utf-16"), "f")
+
+
+def test_a_stray_byte_leaves_the_rest_of_utf8_as_it_is():
+    assert decode(TEXT.encode() + "don’t".encode("cp1252"), "f") == (TEXT + "don’t", "utf-8", True)
+
+
+def test_a_code_page_that_is_utf8_by_chance_in_one_place_is_still_a_code_page():
+    text = "„Gruß“ für"
+    assert decode(text.encode("cp1252"), "f") == (text, "cp1252", True)
 
 
 def test_a_file_keeps_its_line_ends(tmp_path):

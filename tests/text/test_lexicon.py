@@ -101,3 +101,8 @@ def test_published_sentences_split_at_their_spaces(name):
     assert sum(map(len, sentences)) > 500
     for sentence in sentences:
         assert tokens(" ".join(sentence), lexicon).split() == sentence
+
+
+def test_a_turkish_capital_finds_its_own_small_letter():
+    lexicon = lexicon_of(["iyi", "ılık", "iki kez"])
+    assert tokens("İyi I\u0307yi Ilık İki kez İlık", lexicon) == "iyi iyi ılık iki kez ?İlık"
