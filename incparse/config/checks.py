@@ -3,12 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
 from incparse.config.entries import locate_option
 from incparse.config.language import Language
+from incparse.config.lookup import languages_in
 from incparse.grammar.model import Grammar
 from incparse.grammar.readers.spelling import suggestion
 from incparse.grammar.source import Problem, Source
+from incparse.text.decoding import read_text
+
+
+def entry_of(language: Language) -> tuple[Source, int, Language] | None:
+    """The saved configuration that a language came from, its number there, and itself without overrides."""
+    if language.config is not None:
+        for number, entry in enumerate(languages_in(language.config)):
+            if replace(language, start=entry.start, lexer=entry.lexer, unit=entry.unit) == entry:
+                return Source(read_text(language.config).text, str(language.config)), number, entry
+    return None
 
 
 def loading_problems(config: Source, number: int, problems: Sequence[Problem]) -> Iterator[Problem]:

@@ -4,25 +4,24 @@ from __future__ import annotations
 
 import os
 import re
-import unicodedata
 from collections.abc import Callable, Collection
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
+from incparse.chart.lexers import LEXERS
 from incparse.config.globs import expand_braces
 from incparse.config.language import GRAMMAR_SUFFIXES, ConfigError, Language
+from incparse.config.toml_syntax import as_toml, parse_toml
 from incparse.grammar.model import quote
 from incparse.grammar.source import Location, Source
 from incparse.limits import LimitExceeded
 from incparse.spelling import near_spellings
-from incparse.text.buffer import Buffer
+from incparse.text.boundaries import UNITS
 
 if TYPE_CHECKING:
     from incparse.config.toml_places import KeyPath
 
-LEXERS: Final = ("dynamic", "longest")
-UNITS: Final = ("document", "line", "sentence")
 TOKEN_TYPES: Final = (
     *("namespace", "type", "class", "enum", "interface", "struct", "typeParameter", "parameter"),
     *("variable", "property", "enumMember", "event", "function", "method", "macro", "keyword"),
@@ -39,28 +38,27 @@ _TYPE_NAMES: Final = {
     dict: "a table",
 }
 _TOOL_TABLE: Final = re.compile(r"(?m)^[ \t\[]*tool[ \t.\"']+incparse\b")
-_LOOKALIKE: Final = re.compile(r"[\u2018-\u201f]|(?P<space>[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000])")
-_LINE: Final = re.compile(
-    r"""(?:[^"'#\r\n]|"(?:\\.|[^"\\\r\n])*+"|'[^'\r\n]*')*+(?:["'][^\u2018-\u201f\r\n]*(?P<unclosed>[^\r\n]))?"""
-)
 
 
 @lru_cache(maxsize=32)
 def read_entries(config: Path, text: str) -> tuple[Language, ...] | None:
     """The entries in `text`; None for a `pyproject.toml` that does not configure incparse."""
     is_shared = config.name == "pyproject.toml"
-    if is_shared and "incparse" not in text:
+    if is_shared and "incparse" not in text and ".language]]" not in text:
         return None
     source = Source(text, str(config))
     try:
-        top = _Value(_parse(source), (), source)
+        top = _Value(parse_toml(source), (), source)
     except ConfigError:
-        if is_shared and not _TOOL_TABLE.search(_as_toml(text)):
+        if is_shared and not _TOOL_TABLE.search(as_toml(text)):
             return None  # Somebody else's fault to report.
         raise
     if is_shared:
         tools = top.data.get("tool")
-        if not isinstance(tools, dict) or "incparse" not in tools:
+        if not isinstance(tools, dict):
+            return None
+        if "incparse" not in tools:
+            _refuse_misspelt_tool(top.child("tool"))
             return None
         top = top.child("tool").child("incparse")
     return _read_top(top)
@@ -77,7 +75,7 @@ def locate_option(config: Source, number: int, path: KeyPath, *, at_key: bool = 
 def _ranges(text: str, at_key: bool) -> dict[KeyPath, tuple[int, int]]:
     from incparse.config.toml_places import Places
 
-    places = Places(_as_toml(text))
+    places = Places(as_toml(text))
     return places.values | places.keys if at_key else places.keys | places.values
 
 
@@ -125,6 +123,12 @@ class _Value:
         return ConfigError(message, Location(self.source, *_ranges(self.source.text, at_key)[self.path]))
 
 
+def _refuse_misspelt_tool(tools: _Value) -> None:
+    for name, tool in tools.table("a table").items():
+        if isinstance(tool.data, dict) and "language" in tool.data and near_spellings(name, ["incparse"]):
+            raise tool.error(_unknown("tool", name, ["incparse"]), at_key=True)
+
+
 def _read_top(top: _Value) -> tuple[Language, ...]:
     header = "[[" + ".".join(map(str, (*top.path, "language"))) + "]]"
     for key, value in top.table("a table").items():
@@ -151,11 +155,12 @@ def _read_language(entry: _Value) -> Language:
 
 
 def _read_grammar(value: _Value) -> Path:
-    suffix = Path(value.string()).suffix
+    name = value.string().replace("\\", "/")  # so that a file written on Windows works everywhere
+    suffix = Path(name).suffix
     if suffix.lower() not in GRAMMAR_SUFFIXES:
         raise value.error(_unknown("grammar suffix", suffix, GRAMMAR_SUFFIXES))
     folder = os.path.dirname(value.source.path or "")
-    return Path(os.path.normpath(os.path.join(folder, value.string())))
+    return Path(os.path.normpath(os.path.join(folder, name)))
 
 
 def _read_patterns(value: _Value) -> tuple[str, ...]:
@@ -211,44 +216,3 @@ def _unknown(kind: str, word: str, choices: Collection[str]) -> str:
     if near := near_spellings(word, choices, limit=1):
         return f"unknown {kind} {quote(word)}; did you mean {quote(near[0])}?"
     return f"unknown {kind} {quote(word)}; expected {', '.join(map(quote, choices))}"
-
-
-def _parse(source: Source) -> dict[str, Any]:
-    import tomllib
-
-    try:
-        return tomllib.loads(_as_toml(source.text))
-    except tomllib.TOMLDecodeError as error:
-        raise _syntax_error(str(error), source) from None
-    except (RecursionError, ValueError):
-        message = "invalid TOML: a value is too long or too deeply nested"
-        raise ConfigError(message, Location(source, 0, 0)) from None
-
-
-def _syntax_error(description: str, source: Source) -> ConfigError:
-    cause, _, place = description.rpartition(" (at ")
-    start = end = len(source.text)
-    if found := re.match(r"line (\d+), column (\d+)", place):
-        buffer, line = Buffer(source.text), int(found[1]) - 1
-        start, end = buffer.offset(line, int(found[2]) - 1), buffer.line_range(line)[1]
-    if lookalike := _lookalike_near(source.text, start):
-        start, end = lookalike.span()
-        remedy = "an ordinary space" if lookalike["space"] else "a straight quote"
-        name = unicodedata.name(lookalike[0]).lower() if lookalike["space"] else f"curly quote {lookalike[0]}"
-        cause = f"the {name} (U+{ord(lookalike[0]):04X}) cannot stand here; type {remedy}"
-    elif cause == "Invalid value":
-        cause += ' (text goes in straight quotes, "like this")'
-    return ConfigError(f"invalid TOML: {cause[:1].lower()}{cause[1:]}", Location(source, start, end))
-
-
-def _lookalike_near(text: str, offset: int) -> re.Match[str] | None:
-    """A word processor's space or quote: at an error, or meant to close a string on its line."""
-    if found := _LOOKALIKE.match(text, offset):
-        return found
-    line = _LINE.match(text, max(text.rfind("\n", 0, offset), text.rfind("\r", 0, offset)) + 1)
-    return _LOOKALIKE.search(text, *line.span("unclosed")) if line and line["unclosed"] else None
-
-
-def _as_toml(text: str) -> str:
-    """`text` without the lone CRs and the byte-order mark that TOML forbids, at the same offsets."""
-    return re.sub(r"\r(?!\n)", "\n", re.sub(r"\A\ufeff", " ", text))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -40,7 +39,7 @@ def expand_braces(pattern: str) -> list[str]:
 
 
 def _matches(pattern: str, names: list[str]) -> bool:
-    pattern = pattern.replace(os.sep, "/")
+    pattern = pattern.replace("\\", "/")
     if "/" not in pattern:
         return bool(names) and fnmatch(names[-1], pattern)
     if pattern.endswith("/"):

@@ -7,7 +7,9 @@ configuration file raises `ConfigError`.
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from incparse.config.entries import read_entries
@@ -56,6 +58,11 @@ def language_for_grammar(grammar_path: PathName, unsaved: Unsaved = None) -> Lan
     return _entry_naming(grammar, _nearest_entries(grammar, unsaved)[1])
 
 
+def languages_near(path: PathName, unsaved: Unsaved = None) -> list[Language]:
+    """Every entry of the configuration that governs a file."""
+    return list(_nearest_entries(_absolute(path), unsaved)[1])
+
+
 def languages_in(config_path: PathName, unsaved: Unsaved = None) -> list[Language]:
     """Every entry of one `incparse.toml` or `pyproject.toml`, in file order."""
     return list(_read_config(_absolute(config_path), unsaved) or ())
@@ -71,10 +78,15 @@ def _nearest_entries(file: Path, unsaved: Unsaved) -> tuple[Path, tuple[Language
 
 
 def _read_config(config: Path, unsaved: Unsaved) -> tuple[Language, ...] | None:
+    languages = read_entries(config, _config_text(config, unsaved))
+    return languages and tuple(replace(each, grammar=_as_stored(each.grammar, unsaved)) for each in languages)
+
+
+def _config_text(config: Path, unsaved: Unsaved) -> str:
     if unsaved and str(config) in unsaved:
-        return read_entries(config, unsaved[str(config)])
+        return unsaved[str(config)]
     try:
-        return read_entries(config, read_text(config).text)
+        return read_text(config).text
     except UnreadableFile as error:
         raise ConfigError(error.cause, Location(Source("", str(config)), 0, 0)) from None
 
@@ -82,8 +94,18 @@ def _read_config(config: Path, unsaved: Unsaved) -> tuple[Language, ...] | None:
 def _grammar_named(name: str, folders: Iterable[Path], unsaved: Unsaved) -> Path | None:
     if not name:
         return None
-    candidates = (folder / (name + suffix) for folder in folders for suffix in GRAMMAR_SUFFIXES)
+    paths = (folder / (name + suffix) for folder in folders for suffix in GRAMMAR_SUFFIXES)
+    candidates = (_as_stored(path, unsaved) for path in paths)
     return next((candidate for candidate in candidates if _exists(candidate, unsaved)), None)
+
+
+def _as_stored(path: Path, unsaved: Unsaved) -> Path:
+    """A file that came from macOS may have the accents in its name decomposed, unlike what people type."""
+    if str(path).isascii() or str(path) in (unsaved or ()) or os.path.lexists(path) or path.parent == path:
+        return path
+    folder = _as_stored(path.parent, unsaved)
+    spellings = (folder / unicodedata.normalize(form, path.name) for form in ("NFC", "NFD"))
+    return next(filter(os.path.lexists, spellings), folder / path.name)
 
 
 def _entry_naming(grammar: Path, languages: Iterable[Language]) -> Language | None:

@@ -137,3 +137,15 @@ def test_a_word_processors_characters_are_named(tmp_path, line, culprit, name):
     with pytest.raises(ConfigError, match=re.escape(name)) as raised:
         languages_in(config, {str(config): text})
     assert text[raised.value.start : raised.value.end] == culprit
+
+
+def test_a_misspelt_tool_table_gets_a_suggestion(tmp_path):
+    config = tmp_path / "pyproject.toml"
+    check(config, '[[tool.«incprase».language]]\ngrammar = "g.cfg"', 'did you mean "incparse"?')
+    assert languages_in(config, {str(config): "[[tool.spelling.language]]"}) == []
+
+
+def test_a_windows_path_in_double_quotes_is_explained(tmp_path):
+    config = tmp_path / "incparse.toml"
+    with pytest.raises(ConfigError, match='write "/" between folders'):
+        languages_in(config, {str(config): '[[language]]\ngrammar = "rules\\g.cfg"'})

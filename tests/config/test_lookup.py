@@ -95,3 +95,16 @@ def test_unsaved_text_stands_in_for_files(tmp_path, write):
     assert find_language(tmp_path / "a.txt", unsaved).grammar.name == "edited.cfg"
     assert find_language(tmp_path / "a.new", unsaved).grammar.name == "new.lark"
     assert find_language(tmp_path / "a.txt").grammar.name == "saved.cfg"
+
+
+@pytest.mark.parametrize(("typed", "stored"), [("é", "e\u0301"), ("e\u0301", "é")])
+def test_a_grammar_is_found_whichever_way_its_name_is_accented(tmp_path, write, typed, stored):
+    below, beside = write(f"{stored}/{stored}.cfg"), write(f"{stored}.lark")
+    write("incparse.toml", entry(f"{typed}/{typed}.cfg"))
+    assert find_language(tmp_path / "a.txt").grammar.samefile(below)
+    assert find_language(tmp_path / f"a.{typed}").grammar.samefile(beside)
+
+
+def test_paths_written_on_windows_work_everywhere(tmp_path, write):
+    write("incparse.toml", entry(r"rules\\g.cfg", r"files = ['texts\*.txt']"))
+    assert find_language(tmp_path / "texts/a.txt").grammar == tmp_path / "rules/g.cfg"
