@@ -3,7 +3,6 @@
   description: Check each changed file that a grammar serves.
   entry: incparse check --skip-unmapped
   language: python
-  types: [text]
   require_serial: true
 - id: incparse-test
   name: incparse test

@@ -11,7 +11,7 @@ import click
 
 from incparse.cli.common import GrammarChoice, grammar_options, text_option
 from incparse.cli.findings import Finding, Piece, diagnostics_of, examine, pieces_of
-from incparse.cli.intake import Intake, Job, encoding_note
+from incparse.cli.intake import Intake, Job
 from incparse.cli.parallel import in_order, jobs_option
 from incparse.cli.progress import ProgressBar
 from incparse.cli.reports import REPORTS, TextReport
@@ -61,9 +61,9 @@ def _check(jobs: list[Job], processes: int | None, report: TextReport) -> None:
     tasks = [piece for pieces in divided for piece in pieces]
     results = in_order(examine, tasks, processes, is_long=size > _LONG_WORK)
     with ProgressBar("Checking", size) as bar, closing(results):
-        for (given, _), pieces in zip(jobs, divided, strict=True):
+        for job, pieces in zip(jobs, divided, strict=True):
             found = _gather(pieces, results, bar)
-            for diagnostic in [*encoding_note(given), *diagnostics_of(given.name, given.text, found)]:
+            for diagnostic in [*job.notes(), *diagnostics_of(job.given.name, job.given.text, found)]:
                 bar.clear()
                 (report.add_failures if diagnostic.code == "limit" else report.add)([diagnostic])
 

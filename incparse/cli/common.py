@@ -1,4 +1,4 @@
-"""What the commands share: their options, and getting from arguments to a text and its grammar.
+"""What the commands share: their options, and from `inputs` and `choice` a text and its grammar.
 
     @click.command()
     @grammar_options
@@ -13,126 +13,35 @@ A command reports a failure by raising: see `failures`. Messages about places ar
 
 from __future__ import annotations
 
-import os
 import re
-import sys
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache, wraps
-from pathlib import Path
-from typing import Any, Final, NamedTuple
+from functools import wraps
+from typing import Any
 
 import click
 
-from incparse import __version__
-from incparse.cli.diagnostics import display_path
-from incparse.cli.failures import CommandError
-from incparse.config import Language, find_language, language_for_grammar
-from incparse.config.entries import LEXERS, UNITS
-from incparse.document import Document
-from incparse.grammar.cache import load_cached
-from incparse.grammar.model import Grammar
-from incparse.limits import MAX_FILE_BYTES
-from incparse.text.decoding import UnreadableFile, decode, read_text
+from incparse.chart.lexers import LEXERS
+from incparse.cli.choice import Finder, GrammarChoice, Setup, load_grammar
+from incparse.cli.inputs import STANDARD_INPUT, Input, one_input, read_input
+from incparse.text.boundaries import UNITS
 
-STANDARD_INPUT: Final = "-"
-
-Finder = Callable[[str], Language | None]
-
-
-class GrammarChoice(NamedTuple):
-    """The grammar options as given. Each overrides the configuration."""
-
-    grammar: str | None = None
-    start: str | None = None
-    lexer: str | None = None
-    unit: str | None = None
-
-    def setup(self, path: str | None = None, find: Finder = find_language) -> Setup:
-        """The loaded grammar for the file at `path`, or for text that is not in a file."""
-        return Setup.of(self.language(path, find))
-
-    def language(self, path: str | None = None, find: Finder = find_language) -> Language:
-        language = self._configured(path, find)
-        return replace(
-            language,
-            start=self.start or language.start,
-            lexer=self.lexer or language.lexer,
-            unit=self.unit or language.unit,
-        )
-
-    def allows(self, language: Language) -> bool:
-        """False if -g names another grammar."""
-        return self.grammar is None or os.path.realpath(self.grammar) == os.path.realpath(language.grammar)
-
-    def _configured(self, path: str | None, find: Finder) -> Language:
-        mapped = find(path) if path else None
-        if self.grammar is not None:
-            grammar = Path(self.grammar)
-            if mapped and self.allows(mapped):
-                return mapped
-            return language_for_grammar(grammar) or Language(grammar)
-        if mapped:
-            return mapped
-        if path:
-            raise CommandError("no grammar serves this file: name one with -g, or in incparse.toml", path)
-        raise CommandError("name a grammar with -g")
-
-
-class Setup(NamedTuple):
-    """A loaded grammar, and how to parse with it."""
-
-    grammar: Grammar
-    language: Language
-    unit: str
-    lexer: str
-
-    @staticmethod
-    def of(language: Language) -> Setup:
-        grammar = load_grammar(display_path(language.grammar), language.start)
-        unit = language.unit_for(grammar)
-        return Setup(grammar, language, unit, language.lexer)
-
-    def open(self, text: str) -> Document:
-        return Document(self.grammar, text, self.unit, self.lexer)
-
-
-@cache
-def load_grammar(path: str, start: str | None = None) -> Grammar:
-    """Once for each process, and from the cache on disk where possible."""
-    return load_cached(path, start, __version__)
-
-
-class Input(NamedTuple):
-    name: str
-    """How messages name it."""
-    text: str
-    path: str | None = None
-    """None for standard input and inline text."""
-    guessed_encoding: str | None = None
-
-
-def one_input(file: str | None, text: str | None) -> Input:
-    """For a command that takes one FILE, `-` or `--text`. With none of them, piped input is read."""
-    if file is not None and text is not None:
-        raise click.UsageError("Give a file or --text, not both.")
-    if text is not None:
-        return Input("<text>", text)
-    if file is None and (sys.stdin is None or sys.stdin.isatty()):
-        raise click.UsageError("Give a file, - for standard input, or --text.")
-    return read_input(STANDARD_INPUT if file is None else file)
-
-
-def read_input(file: str) -> Input:
-    """A file, or standard input for `-`, in any common encoding."""
-    if file != STANDARD_INPUT:
-        name, path, decoded = file, file, read_text(file)
-    elif sys.stdin is None:
-        raise UnreadableFile("<stdin>", "is closed")
-    else:
-        name, path, decoded = "<stdin>", None, decode(sys.stdin.buffer.read(MAX_FILE_BYTES + 1), "<stdin>")
-    return Input(name, decoded.text, path, decoded.encoding if decoded.guessed else None)
-
+__all__ = [
+    "STANDARD_INPUT",
+    "Finder",
+    "GrammarChoice",
+    "Input",
+    "Setup",
+    "grammar_option",
+    "grammar_options",
+    "lexer_option",
+    "load_grammar",
+    "one_input",
+    "read_input",
+    "read_range",
+    "start_option",
+    "text_option",
+    "unit_option",
+]
 
 grammar_option = click.option(
     "-g", "--grammar", metavar="FILE", help="The grammar. By default, the one configured for the file."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -41,6 +42,7 @@ from incparse.text.excerpt import Excerpt
 from incparse.text.shortening import shortened
 
 ENGINE: Final = "engine"
+_LINE: Final = re.compile(r"[^\r\n]+")
 
 _Sentence = tuple[str, int | float | None]
 """A text, and the number of parses recorded for it, if any."""
@@ -170,9 +172,9 @@ def _sentences(given: Input) -> list[_Sentence]:
     recorded, plain = read_sentences(Source(given.text, given.name))
     if recorded:
         spans = [problem.location for problem in plain if problem.location]
-        lines = [given.text[span.start :].splitlines()[0] for span in spans]
+        lines = [line[0] for span in spans if (line := _LINE.match(given.text, span.start))]
     else:
-        lines = [line for line in given.text.splitlines() if line.strip()]
+        lines = [line for line in _LINE.findall(given.text) if line.strip()]
     if not recorded and not lines:
         raise CommandError("holds no sentences", given.name)
     return [*((test.text, test.expected) for test in recorded), *((line, None) for line in lines)]

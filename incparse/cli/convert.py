@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import sys
 from pathlib import Path
 
 import click
 
 from incparse.cli.common import GrammarChoice, grammar_option, start_option
 from incparse.cli.failures import CommandError
+from incparse.cli.output import write_result
 from incparse.schemata import UnsuitableGrammar, chomsky_normal_form, write_grammar
 from incparse.schemata.notation import written_format
 
@@ -35,9 +35,6 @@ def command(cnf: bool, grammar: str | None, start: str | None, output: str | Non
     except UnsuitableGrammar as reason:
         raise CommandError(str(reason), grammar or file) from None
     suffix = f".{written_format(original)}"
-    if output is None or output == "-":
-        sys.stdout.buffer.write(text.encode())  # a grammar file is UTF-8, whatever the terminal is
-    elif Path(output).suffix.lower() != suffix:
+    if output is not None and output != "-" and Path(output).suffix.lower() != suffix:
         raise CommandError(f"the result is a {suffix} grammar, so give the file that suffix", output)
-    else:
-        Path(output).write_text(text, "utf-8")
+    write_result([text], output)

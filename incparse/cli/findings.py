@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Final, NamedTuple
 
 from incparse.chart.lexers import lexer_for
-from incparse.cli.common import Setup
+from incparse.cli.choice import Setup
 from incparse.cli.diagnostics import Diagnostic, span_in
 from incparse.config import Language
 from incparse.document import Document

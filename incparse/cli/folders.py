@@ -6,8 +6,9 @@ import os
 from collections.abc import Iterator
 from typing import Final
 
-from incparse.cli.common import STANDARD_INPUT, Finder, GrammarChoice
+from incparse.cli.choice import Finder, GrammarChoice
 from incparse.cli.failures import CommandError
+from incparse.cli.inputs import STANDARD_INPUT
 
 _SKIPPED: Final = ("node_modules", "__pycache__", "site-packages")
 

@@ -14,6 +14,7 @@ import click
 from incparse.assist.generation import Generator, NoSentence
 from incparse.cli.common import GrammarChoice, grammar_options
 from incparse.cli.failures import CommandError
+from incparse.cli.output import write_result
 from incparse.render.display import harmless
 
 _USUAL_COUNT: Final = 10
@@ -61,7 +62,6 @@ def _print(sentences: Iterable[str], format: str) -> None:
     if format == "json":
         print(json.dumps(list(sentences), indent=2))
         return
-    for sentence in sentences:
-        print(
-            re.sub(r"[^\n\t]+", lambda run: harmless(run[0]), sentence) if sys.stdout.isatty() else sentence
-        )
+    if sys.stdout.isatty():
+        sentences = (re.sub(r"[^\n\t]+", lambda run: harmless(run[0]), each) for each in sentences)
+    write_result(f"{sentence}\n" for sentence in sentences)

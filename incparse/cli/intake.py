@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Final, NamedTuple
 
-from incparse.cli.common import STANDARD_INPUT, Finder, GrammarChoice, Input, Setup, read_input
+from incparse.cli.choice import Finder, GrammarChoice, Setup
 from incparse.cli.diagnostics import Diagnostic, display_path, from_problem
 from incparse.cli.failures import FAILURES, explain
 from incparse.cli.folders import files_named_by
+from incparse.cli.inputs import STANDARD_INPUT, Input, encoding_note, inline_input, read_input
 from incparse.config import Language
-from incparse.grammar.model import Grammar
 from incparse.render.display import counted
 
 _GRAMMAR_WARNINGS_SHOWN: Final = 3
@@ -21,6 +20,9 @@ _GRAMMAR_WARNINGS_SHOWN: Final = 3
 class Job(NamedTuple):
     given: Input
     setup: Setup
+
+    def notes(self) -> list[Diagnostic]:
+        return encoding_note(self.given)
 
 
 class Intake:
@@ -36,7 +38,7 @@ class Intake:
 
     def add_text(self, text: str) -> None:
         with self._recording_failure():
-            self._add(Input("<text>", text))
+            self._add(inline_input(text))
 
     def add_files(self, arguments: Iterable[str], skip_unmapped: bool = False) -> None:
         files: list[str] = []
@@ -53,9 +55,7 @@ class Intake:
         if language not in self._setups:
             self._setups[language] = None  # so that a broken grammar is read only once
             self._setups[language] = loaded = Setup.of(language)
-            self.remarks.update(
-                dict.fromkeys([*_grammar_encodings(loaded.grammar), *_grammar_warnings(loaded)])
-            )
+            self.remarks.update(dict.fromkeys([*loaded.remarks(), *_grammar_warnings(loaded)]))
         if setup := self._setups[language]:
             self.jobs.append(Job(given, setup))
 
@@ -74,19 +74,3 @@ def _grammar_warnings(setup: Setup) -> list[Diagnostic]:
         return [from_problem(problem) for problem in warnings]
     message = f"the grammar has {counted(len(warnings), 'warning')}; `incparse lint` lists them"
     return [Diagnostic("note", message, display_path(setup.language.grammar), code="grammar-warnings")]
-
-
-def _grammar_encodings(grammar: Grammar) -> list[Diagnostic]:
-    """A guess matters only if it reaches a terminal: an accent in a comment changes nothing."""
-    if all((each.literal or each.pattern or "").isascii() for each in grammar.terminals.values()):
-        return []
-    paths = [display_path(source.path) for source in grammar.sources if source.path]
-    return [note for path in paths if os.path.isfile(path) for note in encoding_note(read_input(path))]
-
-
-def encoding_note(given: Input) -> list[Diagnostic]:
-    if given.guessed_encoding is None:
-        return []
-    encoding = {"cp1252": "Windows-1252", "latin-1": "Latin-1"}[given.guessed_encoding]
-    message = f"not valid UTF-8, so read as {encoding}; if letters look wrong, save it as UTF-8"
-    return [Diagnostic("note", message, given.name, code="encoding")]

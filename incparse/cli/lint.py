@@ -53,8 +53,8 @@ def command(
     paths = list(dict.fromkeys(grammars))
     for path in paths:
         try:
-            setup = GrammarChoice(path, start, lexer).setup()
-            found = list(_examine(path, setup, effort if search else 0, show_all))
+            setup = Setup.of(GrammarChoice(path, start, lexer).language())
+            found = [*setup.remarks(), *_examine(path, setup, effort if search else 0, show_all)]
         except (*FAILURES, OSError) as error:
             report.add_failures(explain(error, path))
         else:

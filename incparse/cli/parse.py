@@ -14,6 +14,7 @@ from incparse.cli.common import GrammarChoice, grammar_options, one_input, read_
 from incparse.cli.diagnostics import Diagnostic, print_diagnostics
 from incparse.cli.failures import TEXT_ERRORS, CommandError
 from incparse.cli.findings import Finding, diagnostics_of
+from incparse.cli.output import refuse_overwriting, write_result
 from incparse.collector import collector_paused
 from incparse.document import Document
 from incparse.render.analyses import Analysis, analyses
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 FORMATS: Final = ("brackets", "tree", "json", "dot", "svg", "html", "conllu")
 DEFAULT_TREES: Final = 10
+_OTHER_PICTURES: Final = ("png", "jpg", "jpeg", "gif", "pdf")
 
 
 class _Request(NamedTuple):
@@ -89,6 +91,9 @@ def command(
 
     given = one_input(file, text)
     setup = choice.setup(given.path)
+    refuse_overwriting(
+        output, [given.path, setup.language.config, *(each.path for each in setup.grammar.sources)]
+    )
     _check_places(len(given.text), edit, within, given.name)
     document = setup.open(given.text)
     request = _Request(
@@ -101,7 +106,7 @@ def command(
             document.edit(*edit)
         pieces = _report(document, request, only_count=count)
     with collector_paused():  # trees are built as they are written
-        _write(pieces, output, is_for_people=format in ("brackets", "tree"))
+        write_result(pieces, output)
 
     if not document.accepted:
         sys.stdout.flush()
@@ -112,6 +117,8 @@ def command(
 
 def _format_of(output: str | None) -> str:
     suffix = (output or "").rpartition(".")[2].lower()
+    if suffix in _OTHER_PICTURES:
+        raise click.UsageError(f"There is no {suffix} format. For a picture, write a .svg or .html file.")
     return suffix if suffix in FORMATS else "brackets"
 
 
@@ -191,14 +198,3 @@ def _listing(units: list[Analysis], draw: Callable[[Tree, int], str]) -> Iterato
             yield draw(tree, columns) + "\n"
         if remainder := unit.remainder():
             yield f"# {remainder}\n"
-
-
-def _write(pieces: Iterable[str], output: str | None, *, is_for_people: bool) -> None:
-    """A file format is UTF-8 even where the terminal is not."""
-    if output not in (None, "-"):
-        with open(str(output), "w", encoding="utf-8", newline="\n") as stream:
-            stream.writelines(pieces)
-    elif is_for_people or not hasattr(sys.stdout, "buffer"):
-        sys.stdout.writelines(pieces)
-    else:
-        sys.stdout.buffer.writelines(piece.encode() for piece in pieces)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, Final
 
 from incparse.cli.diagnostics import Diagnostic, print_diagnostics
@@ -85,7 +87,8 @@ class GithubReport(TextReport):
 
     def _write(self, diagnostic: Diagnostic) -> None:
         level = diagnostic.severity if diagnostic.severity in ("error", "warning") else "notice"
-        lines = [diagnostic.message]
+        is_placed = diagnostic.file not in _NOT_FILES
+        lines = [diagnostic.message if is_placed else f"{diagnostic.place}: {diagnostic.message}"]
         lines += [
             f"{note.place + ': ' if note.file else ''}note: {note.message}" for note in diagnostic.notes
         ]
@@ -99,16 +102,31 @@ class GithubReport(TextReport):
 
 
 _IN_PROPERTY: Final = "%\r\n:,"
+_NOT_FILES: Final = ("<text>", "<stdin>", "<grammar>")
 
 
 def _properties(diagnostic: Diagnostic) -> list[tuple[str, object]]:
     """GitHub takes columns only for a range on one line, and its end column is inclusive."""
-    properties: list[tuple[str, object]] = [("file", diagnostic.file)] if diagnostic.file else []
-    if span := diagnostic.span:
+    file = _in_repository(diagnostic.file)
+    properties: list[tuple[str, object]] = [("file", file)] if file else []
+    if file and (span := diagnostic.span):
         properties += [("line", span.line), ("endLine", span.end_line)]
         if span.line == span.end_line:
             properties += [("col", span.column), ("endColumn", max(span.end_column - 1, span.column))]
     return [*properties, ("title", f"incparse {diagnostic.code}".rstrip())]
+
+
+def _in_repository(file: str | None) -> str | None:
+    """GitHub finds a file by its path from the top of the checkout, wherever the step runs."""
+    if not file or file in _NOT_FILES:
+        return None
+    path, top = (
+        Path(os.path.realpath(os.path.dirname(file)), os.path.basename(file)),
+        os.environ.get("GITHUB_WORKSPACE"),
+    )
+    if top and path.is_relative_to(os.path.realpath(top)):
+        return path.relative_to(os.path.realpath(top)).as_posix()
+    return Path(file).as_posix()
 
 
 def _escaped(text: str, special: str) -> str:

@@ -14,7 +14,7 @@ from incparse.assist.sentences import Sentence, read_sentences, rules_used, unus
 from incparse.cli.common import GrammarChoice, Setup, grammar_option, lexer_option, start_option
 from incparse.cli.diagnostics import Diagnostic, display_path, from_problem, located, print_diagnostics
 from incparse.cli.failures import CANNOT_RUN, TEXT_ERRORS
-from incparse.cli.intake import Intake, Job, encoding_note
+from incparse.cli.intake import Intake, Job
 from incparse.cli.parallel import in_order, jobs_option
 from incparse.cli.progress import ProgressBar
 from incparse.config import Language, find_test_language
@@ -106,7 +106,7 @@ class _Session:
         source = Source(job.given.text, job.given.name)
         sentences, problems = read_sentences(source)
         if not all(sentence.text.isascii() for sentence in sentences):
-            print_diagnostics(encoding_note(job.given))
+            print_diagnostics(job.notes())
         print_diagnostics(map(from_problem, problems))
         for _ in problems:
             self._count("malformed", TEXT_ERRORS)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import sys
-from pathlib import Path
 
 import click
 
 from incparse.assist.training import Treebank
-from incparse.cli.common import read_input
+from incparse.cli.diagnostics import print_diagnostics
 from incparse.cli.failures import CommandError
+from incparse.cli.inputs import encoding_note, read_input
+from incparse.cli.output import refuse_overwriting, write_result
 from incparse.grammar.source import Source
 from incparse.render.display import counted, harmless
 
@@ -26,14 +26,13 @@ def command(output: str | None, files: tuple[str, ...]) -> None:
     treebank = Treebank()
     for file in files:
         given = read_input(file)
-        if output and given.path and os.path.exists(output) and os.path.samefile(given.path, output):
-            raise CommandError("the grammar would overwrite these trees; choose another output", file)
+        refuse_overwriting(output, [given.path])
+        print_diagnostics(encoding_note(given), sys.stderr)
         treebank.read(Source(given.text, given.name))
     if not treebank.roots:
         raise CommandError("there are no trees to learn from", files[0] if len(files) == 1 else None)
+    write_result([treebank.pcfg()], output)
     if output is None or output == "-":
-        sys.stdout.write(treebank.pcfg())
         return
-    Path(output).write_text(treebank.pcfg(), "utf-8")
     learnt = f"{counted(len(treebank.productions), 'rule')} from {counted(treebank.roots.total(), 'tree')}"
     print(f"{harmless(output)}: {learnt}", file=sys.stderr)

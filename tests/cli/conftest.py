@@ -10,5 +10,6 @@ def project(tmp_path, monkeypatch):
     monkeypatch.chdir(folder)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.delenv("INCPARSE_NO_CACHE", raising=False)
+    monkeypatch.delenv("GITHUB_WORKSPACE", raising=False)
     write({"list.lark": LISTS, "en.cfg": ENGLISH})
     return folder

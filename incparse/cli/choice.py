@@ -1,0 +1,127 @@
+"""From the grammar options and the configuration to a loaded grammar."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from incparse import __version__
+from incparse.cli.diagnostics import Diagnostic, display_path, from_problem, print_diagnostics
+from incparse.cli.failures import CommandError
+from incparse.cli.inputs import encoding_note, read_input
+from incparse.cli.unmapped import why_unmapped
+from incparse.config import Language, find_language, find_test_language, language_for_grammar
+from incparse.document import Document
+from incparse.grammar.cache import load_cached
+from incparse.grammar.model import Grammar
+from incparse.grammar.source import GrammarError, Problem
+
+Finder = Callable[[str], Language | None]
+
+
+class GrammarChoice(NamedTuple):
+    """The grammar options as given. Each overrides the configuration."""
+
+    grammar: str | None = None
+    start: str | None = None
+    lexer: str | None = None
+    unit: str | None = None
+
+    def setup(self, path: str | None = None, find: Finder = find_language) -> Setup:
+        """Loads the grammar for the file at `path`, or for text not in a file, and prints its remarks."""
+        setup = Setup.of(self.language(path, find))
+        print_diagnostics(setup.remarks(), sys.stderr)
+        return setup
+
+    def language(self, path: str | None = None, find: Finder = find_language) -> Language:
+        language = self._configured(path, find)
+        return replace(
+            language,
+            start=self.start or language.start,
+            lexer=self.lexer or language.lexer,
+            unit=self.unit or language.unit,
+        )
+
+    def allows(self, language: Language) -> bool:
+        """False if -g names another grammar."""
+        return self.grammar is None or os.path.realpath(self.grammar) == os.path.realpath(language.grammar)
+
+    def _configured(self, path: str | None, find: Finder) -> Language:
+        mapped = find(path) if path else None
+        if self.grammar is not None:
+            grammar = Path(self.grammar)
+            if mapped and self.allows(mapped):
+                return mapped
+            return language_for_grammar(grammar) or Language(grammar)
+        if mapped:
+            return mapped
+        if path:
+            raise CommandError(why_unmapped(path, is_test=find is find_test_language), path)
+        raise CommandError("name a grammar with -g")
+
+
+class Setup(NamedTuple):
+    """A loaded grammar, and how to parse with it."""
+
+    grammar: Grammar
+    language: Language
+    unit: str
+    lexer: str
+
+    @staticmethod
+    def of(language: Language) -> Setup:
+        try:
+            grammar = load_grammar(display_path(language.grammar), language.start)
+        except GrammarError as error:
+            raise GrammarError([_traced_to_entry(each, language) for each in error.problems]) from None
+        unit = language.unit_for(grammar)
+        return Setup(grammar, language, unit, language.lexer)
+
+    def remarks(self) -> list[Diagnostic]:
+        """What may make every result wrong: a guessed encoding, or a misspelt symbol in the configuration."""
+        return [*_encoding_notes(self.grammar), *_unknown_symbols(self.language, self.grammar)]
+
+    def open(self, text: str) -> Document:
+        return Document(self.grammar, text, self.unit, self.lexer)
+
+
+@cache
+def load_grammar(path: str, start: str | None = None) -> Grammar:
+    """Once for each process, and from the cache on disk where possible."""
+    return load_cached(path, start, __version__)
+
+
+def _traced_to_entry(problem: Problem, language: Language) -> Problem:
+    """Adds the place in the configuration that names a missing grammar or start symbol."""
+    from incparse.config.checks import entry_of, loading_problems
+
+    is_missing = problem.code == "unreadable" and problem.location is None  # an import has a location
+    entry = entry_of(language) if is_missing or problem.code == "start" else None
+    if entry is None:
+        return problem
+    config, number, configured = entry
+    if problem.code == "start" and configured.start != language.start:
+        return problem
+    places = [each.location for each in loading_problems(config, number, [problem]) if each.location]
+    return problem._replace(related=(*problem.related, *((place, "configured here") for place in places)))
+
+
+def _encoding_notes(grammar: Grammar) -> Iterator[Diagnostic]:
+    """A guess matters only if it reaches a terminal: an accent in a comment changes nothing."""
+    if not all((each.literal or each.pattern or "").isascii() for each in grammar.terminals.values()):
+        for source in grammar.sources:
+            if source.path and os.path.isfile(source.path):
+                yield from encoding_note(read_input(display_path(source.path)))
+
+
+def _unknown_symbols(language: Language, grammar: Grammar) -> Iterator[Diagnostic]:
+    if language.heads or language.highlight:
+        from incparse.config.checks import entry_of, unknown_symbols
+
+        if entry := entry_of(language):
+            yield from map(from_problem, unknown_symbols(*entry, grammar))
