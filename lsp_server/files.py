@@ -15,7 +15,8 @@ from incparse import Document, Grammar
 from incparse.collector import collector_paused
 from incparse.config import ConfigError, Language
 from lsp_server import uris
-from lsp_server.differences import difference
+from lsp_server.changes import read_change
+from lsp_server.messages import NO_VERSION
 from lsp_server.parsing import Parse
 from lsp_server.positions import Positions
 
@@ -38,7 +39,7 @@ class NoGrammar(Exception):
 
 
 class OpenFile(Positions):
-    """Its buffer is the client's text at all times, whatever becomes of the parse."""
+    """Its mark and its buffer are the client's text at all times, whatever becomes of the parse."""
 
     def __init__(self, item: types.TextDocumentItem, encoding: str) -> None:
         super().__init__(item.text, encoding)
@@ -47,7 +48,8 @@ class OpenFile(Positions):
         self.path = uris.path_of(item.uri)
         self.identity = uris.identity(self.path)
         self.language_id: str = getattr(item.language_id, "value", item.language_id)
-        self.version = item.version
+        self.version: int | None = None
+        self.set_version(item.version)
         self.revision = next(_REVISIONS)
         """Changes with the text. Unlike the client's version, it is never used twice."""
         self.edited_at = time.monotonic()
@@ -100,14 +102,14 @@ class OpenFile(Positions):
             raise JsonRpcContentModified()
 
     def apply(self, change: types.TextDocumentContentChangeEvent) -> None:
-        if isinstance(change, types.TextDocumentContentChangePartial):
-            start, end, text = *self.offsets(change.range), change.text
-        else:
-            start, end, text = difference(self.buffer.text, change.text)
+        self.mark, (start, end, text) = read_change(self, change)
         self.buffer.replace(start, end, text)
         self.revision, self.edited_at = next(_REVISIONS), time.monotonic()
         if self.parse is not None:
             self.parse.follow(start, end, text)
+
+    def set_version(self, version: int) -> None:
+        self.version = None if version == NO_VERSION else version
 
     def close(self) -> None:
         self.is_open = False

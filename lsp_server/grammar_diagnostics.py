@@ -8,6 +8,7 @@ from typing import Final
 
 from lsprotocol import types
 
+from incparse.grammar.readers import format_of
 from incparse.grammar.source import Location, Problem
 from lsp_server import uris
 from lsp_server.files import OpenFile
@@ -22,7 +23,7 @@ def grammar_diagnostics(
 ) -> list[types.Diagnostic]:
     sources = {problem.location.source for problem in problems if problem.location}
     own = {source for source in sources if uris.identity(source.path or "") == file.identity}
-    is_lark = file.path.lower().endswith(".lark")
+    is_lark = format_of(file.path) == "lark"
     shown = [
         problem
         for problem in problems

@@ -55,5 +55,5 @@ class ProgressBar:
         self._server.work_done_progress.tokens.pop(self._token or "", None)
 
     def _show(self, progress: object) -> None:
-        if self._token is not None and not self._server.protocol.is_shut_down:
+        if self._token is not None:
             self._server.progress(types.ProgressParams(self._token, progress))

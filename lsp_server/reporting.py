@@ -17,6 +17,7 @@ _SEVERITIES: Final = {
     "warning": types.DiagnosticSeverity.Warning,
     "hint": types.DiagnosticSeverity.Hint,
 }
+_CODES_OF_UNUSED: Final = ("unreachable", "unused-terminal")
 _LONGEST_NOTICE: Final = 80
 
 
@@ -30,6 +31,7 @@ def diagnostic(
         severity=_SEVERITIES[severity],
         code=code,
         source="incparse",
+        tags=[types.DiagnosticTag.Unnecessary] if code in _CODES_OF_UNUSED else None,
         related_information=notes or None,
     )
 

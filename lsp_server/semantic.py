@@ -113,7 +113,7 @@ async def _encoded(server: Server, file: OpenFile, tokens: Sequence[Token]) -> l
         for start, text in _pieces(file, token, splits):
             at = file.position(start)
             step = at.character - character if at.line == line else at.character
-            data += (at.line - line, step, _length(text, file.encoding), _TYPE_NUMBERS[token.type], modifiers)
+            data += (at.line - line, step, file.length(text), _TYPE_NUMBERS[token.type], modifiers)
             line, character = at.line, at.character
     return data
 
@@ -124,14 +124,6 @@ def _pieces(file: OpenFile, token: Token, splits: bool) -> Iterator[tuple[int, s
         yield from ((token.start + line.start(), line[0]) for line in _LINE.finditer(text))
     elif text:
         yield token.start, text
-
-
-def _length(text: str, encoding: str) -> int:
-    if text.isascii() or encoding == "utf-32":
-        return len(text)
-    if encoding == "utf-8":
-        return len(text.encode("utf-8", "surrogatepass"))
-    return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 def _edits(old: Sequence[int], new: Sequence[int]) -> list[types.SemanticTokensEdit]:

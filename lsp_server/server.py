@@ -18,7 +18,8 @@ import asyncio
 import inspect
 import logging
 import pkgutil
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, Final, TypeVar
 
@@ -52,8 +53,10 @@ class Server(LanguageServer):
         """Called once the client's capabilities are known, and before the server states its own."""
         self.on_initialized: list[Callable[[], object]] = []
         """Called once requests may be sent to the client."""
-        self.feature(types.INITIALIZE)(lambda _: self._call_each(self.on_initialize))
-        self.feature(types.INITIALIZED)(lambda _: self._call_each(self.on_initialized))
+        self.first_folders: list[str] = []
+        """The URIs of the workspace's folders, as `initialize` gave them."""
+        self.feature(types.INITIALIZE)(lambda params: self._initialize(params))
+        self.feature(types.INITIALIZED)(lambda _: self._call_once(self.on_initialized))
         self._handlers: dict[str, list[tuple[tuple[Kind, ...], Handler]]] = {}
         self._tasks: set[asyncio.Task[None]] = set()
         for module in pkgutil.iter_modules(features.__path__):
@@ -116,6 +119,18 @@ class Server(LanguageServer):
         task.add_done_callback(self._reap)
         return task
 
+    def every(self, seconds: float, work: Callable[[], Awaitable[None]]) -> None:
+        """Do `work` with pauses of this length, from `initialize` to `shutdown`. A fault costs one round."""
+
+        async def repeat() -> None:
+            await asyncio.sleep(seconds)
+            while not self.protocol.is_shut_down:
+                with self._logging_faults():
+                    await work()
+                await asyncio.sleep(seconds)
+
+        self.on_initialize.append(lambda: self.spawn(repeat()))
+
     def report_server_error(self, error: Exception, source: Any) -> None:
         """Faults go to the log. pygls would open a message box for each."""
         if not isinstance(error, JsonRpcException) or isinstance(error, JsonRpcInternalError):
@@ -123,12 +138,22 @@ class Server(LanguageServer):
         elif isinstance(error, JsonRpcInvalidParams):
             _LOG.warning("%s", error)
 
-    def _call_each(self, callbacks: list[Callable[[], object]]) -> None:
-        for callback in callbacks:
-            try:
-                callback()
-            except Exception as error:
-                self.report_server_error(error, JsonRpcInternalError)
+    def _initialize(self, params: types.InitializeParams) -> None:
+        root = self.workspace.root_uri
+        self.first_folders = [folder.uri for folder in params.workspace_folders or ()] or [root or ""]
+        self._call_once(self.on_initialize)
+
+    def _call_once(self, callbacks: list[Callable[[], object]]) -> None:
+        while callbacks:
+            with self._logging_faults():
+                callbacks.pop(0)()
+
+    @contextmanager
+    def _logging_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.report_server_error(error, JsonRpcInternalError)
 
     def _reap(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)

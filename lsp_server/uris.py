@@ -7,8 +7,6 @@ import re
 from typing import Final
 from urllib.parse import quote, unquote
 
-from pygls.uris import from_fs_path
-
 _URI: Final = re.compile(r"(?:([A-Za-z][\w+.-]*):)?(?://([^/?#]*))?([^?#]*)")
 _DRIVE: Final = re.compile(r"/([A-Za-z]):")
 
@@ -19,6 +17,8 @@ def path_of(uri: str) -> str:
     if not is_file(uri):
         folder = quote(unquote(uri), safe="", errors="replace")
         return os.path.abspath(os.path.join(os.sep, folder, path.rpartition("/")[2]))
+    if _DRIVE.fullmatch(f"/{host}"):  # As in file://C:/a, which lacks a slash.
+        host, path = "", f"/{host}{path}"
     if host not in ("", "localhost"):
         path = f"//{host}{path}"
     elif drive := _DRIVE.match(path):
@@ -31,7 +31,12 @@ def is_file(uri: str) -> bool:
 
 
 def uri_of(path: str) -> str:
-    return from_fs_path(os.path.abspath(path)) or path
+    """Drive letters are in lower case, as in `path_of`."""
+    path = os.path.abspath(path).replace(os.sep, "/")
+    if drive := _DRIVE.match(f"/{path}"):
+        path = f"/{drive[1].lower()}{path[1:]}"
+    quoted = quote(path, safe="/:" if drive else "/", errors="surrogateescape")
+    return f"file:{quoted}" if path.startswith("//") else f"file://{quoted}"
 
 
 def identity(path: str) -> str:
@@ -45,4 +50,6 @@ def identity(path: str) -> str:
 def _host_and_path(uri: str) -> tuple[str, str]:
     parts = _URI.match(uri)
     assert parts is not None  # Every part of the pattern is optional.
-    return (parts[2] or "").lower(), unquote(parts[3], errors="surrogateescape").replace("\0", "\ufffd")
+    return unquote(parts[2] or "").lower(), unquote(parts[3], errors="surrogateescape").replace(
+        "\0", "\ufffd"
+    )

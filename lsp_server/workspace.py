@@ -47,12 +47,12 @@ class Workspace:
         return iter(list(self._files.values()))
 
     def get(self, uri: str) -> OpenFile | None:
-        return self._files.get(os.path.normcase(uris.path_of(uri)))
+        return self._files.get(_key(uri))
 
     def uri_of(self, path: str) -> str:
         """In the client's spelling, if it has the file open."""
-        identity = uris.identity(path)
-        return next((file.uri for file in self if file.identity == identity), None) or uris.uri_of(path)
+        file = self._open_at(path)
+        return file.uri if file else uris.uri_of(path)
 
     def locations(self, places: Iterable[Location]) -> list[types.Location]:
         """Places in grammar or configuration files, open or not."""
@@ -60,7 +60,9 @@ class Workspace:
         found = []
         for source, start, end in places:
             if source not in sources:
-                sources[source] = self.uri_of(source.path or ""), Positions(source.text, self.encoding)
+                path = source.path or ""
+                mark = file.mark if (file := self._open_at(path)) else ""
+                sources[source] = self.uri_of(path), Positions(mark + source.text, self.encoding)
             uri, positions = sources[source]
             found.append(types.Location(uri, positions.range(start, end)))
         return found
@@ -81,7 +83,7 @@ class Workspace:
 
     def open(self, item: types.TextDocumentItem) -> None:
         file = OpenFile(item, self.encoding)
-        key = os.path.normcase(file.path)
+        key = _key(item.uri)
         if previous := self._files.get(key):
             previous.close()
             self._announce(previous)
@@ -97,7 +99,7 @@ class Workspace:
             return
         for change in params.content_changes:
             file.apply(change)
-        file.version = params.text_document.version
+        file.set_version(params.text_document.version)
         if file.kind is Kind.CONFIGURATION:
             self.review_all()
         elif _is_read_by_others(file):
@@ -110,7 +112,7 @@ class Workspace:
         self._announce(file)
 
     def close(self, uri: str) -> None:
-        if file := self._files.pop(os.path.normcase(uris.path_of(uri)), None):
+        if file := self._files.pop(_key(uri), None):
             self._last_released = file.live_grammar or self._last_released
             file.close()
             self._announce(file)
@@ -155,6 +157,10 @@ class Workspace:
             for live in file.named_grammars:
                 self._refresh(live, touched)
 
+    def _open_at(self, path: str) -> OpenFile | None:
+        identity = uris.identity(path)
+        return next((file for file in self if file.identity == identity), None)
+
     def _live_grammar(self, language: Language) -> LiveGrammar:
         key = (uris.identity(str(language.grammar)), language.start)
         return self._grammars.setdefault(key, LiveGrammar(self, str(language.grammar), language.start))
@@ -175,6 +181,10 @@ class Workspace:
                 listener(file)
             except Exception:
                 logging.getLogger(__name__).exception("internal error")
+
+
+def _key(uri: str) -> str:
+    return os.path.normcase(uris.path_of(uri))
 
 
 def _is_read_by_others(file: OpenFile) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any, Final
 
 import attrs
 from lsprotocol import types
@@ -10,6 +11,9 @@ from lsprotocol import types
 from lsp_server.checks import Report
 from lsp_server.files import Kind, OpenFile
 from lsp_server.server import Server
+
+_OPTIONAL_FIELDS: Final = {"related_information": "related_information", "tags": "tag_support"}
+"""Fields of a diagnostic, each with the capability that it needs."""
 
 
 def register(server: Server) -> None:
@@ -48,8 +52,7 @@ def _pulls(server: Server) -> bool:
 
 
 def _push(server: Server, file: OpenFile, report: Report, previous: Report | None) -> None:
-    is_concerned = file.kind is not Kind.UNMAPPED or report.diagnostics or (previous and previous.diagnostics)
-    if is_concerned and not server.protocol.is_shut_down:
+    if file.kind is not Kind.UNMAPPED or report.diagnostics or (previous and previous.diagnostics):
         version = file.version if file.is_open else None
         params = types.PublishDiagnosticsParams(
             file.uri, _supported(server, report, "publish_diagnostics"), version
@@ -66,7 +69,11 @@ def _ask_to_pull_again(server: Server, file: OpenFile, report: Report, previous:
 
 
 def _supported(server: Server, report: Report, section: str) -> list[types.Diagnostic]:
-    sections = (section, "publish_diagnostics")
-    if any(server.capability(f"text_document.{name}.related_information") for name in sections):
-        return report.diagnostics
-    return [attrs.evolve(item, related_information=None) for item in report.diagnostics]
+    def supports(feature: str) -> bool:
+        sections = (section, "publish_diagnostics")
+        return any(server.capability(f"text_document.{name}.{feature}") for name in sections)
+
+    lacking: dict[str, Any] = {
+        name: None for name, needed in _OPTIONAL_FIELDS.items() if not supports(needed)
+    }
+    return [attrs.evolve(item, **lacking) for item in report.diagnostics] if lacking else report.diagnostics

@@ -8,6 +8,7 @@ from typing import Final
 from lsprotocol import types
 
 from incparse.assist.grammar_editing.completion import Offer, complete_grammar
+from lsp_server.completion_kinds import supported_kind
 from lsp_server.files import Kind, OpenFile
 from lsp_server.navigators import aside, navigator_of
 from lsp_server.server import Server
@@ -34,7 +35,7 @@ def register(server: Server) -> None:
         items = [
             types.CompletionItem(
                 label=name,
-                kind=_KINDS[offer.names[name]],
+                kind=supported_kind(server, _KINDS[offer.names[name]]),
                 detail=offer.names[name],
                 sort_text=f"{rank:04}",
                 text_edit=types.TextEdit(span, name),

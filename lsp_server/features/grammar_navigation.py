@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from functools import partial
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 
 from incparse.assist.grammar_editing.navigation import SYMBOLS, Edit, Navigator, RenameError
+from incparse.grammar.readers import format_of
 from incparse.grammar.readers.outlines import Item
 from lsp_server.files import Kind, OpenFile
 from lsp_server.navigators import aside, navigator_of
-from lsp_server.reporting import encodable
+from lsp_server.protocol import request_failed
 from lsp_server.server import Server
 
 
@@ -63,11 +63,13 @@ def register(server: Server) -> None:
             navigator.check_renamable(item)
         return types.PrepareRenamePlaceholder(_range(file, item), file.buffer.slice(item.start, item.end))
 
-    @server.serves(types.TEXT_DOCUMENT_RENAME, Kind.GRAMMAR)
-    async def rename(file: OpenFile, params: types.RenameParams) -> types.WorkspaceEdit | None:
+    @server.serves(types.TEXT_DOCUMENT_RENAME)
+    async def rename(file: OpenFile, params: types.RenameParams) -> types.WorkspaceEdit:
+        if file.kind is not Kind.GRAMMAR:
+            raise request_failed("only the names in a grammar can be renamed")
         navigator, item = await _name_at(file, params.position)
         if item is None:
-            return None
+            raise request_failed("there is no name here to rename")
         revisions = {each: each.revision for each in server.files}
         new = params.new_name.strip()
         with _refusing():
@@ -93,7 +95,7 @@ async def _imports_of(
     server: Server, file: OpenFile, item: Item
 ) -> AsyncIterator[tuple[OpenFile, Navigator, Item, Item]]:
     """Where the other open files import a symbol of this one."""
-    larks = [each for each in server.files if each.path.lower().endswith(".lark")]
+    larks = [each for each in server.files if format_of(each.path) == "lark"]
     for other in larks if file in larks and item.role in SYMBOLS else ():
         if other is not file:
             importer = await navigator_of(other)
@@ -106,9 +108,7 @@ def _refusing(where: str = "") -> Iterator[None]:
     try:
         yield
     except RenameError as error:
-        raise JsonRpcException(
-            encodable(f"{error}{where}"), types.LSPErrorCodes.RequestFailed.value
-        ) from None
+        raise request_failed(f"{error}{where}") from None
 
 
 def _locations(file: OpenFile, items: Iterable[Item]) -> list[types.Location]:

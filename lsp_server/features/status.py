@@ -20,9 +20,8 @@ from incparse.render.display import counted
 from lsp_server import uris
 from lsp_server.files import Kind, NoGrammar, OpenFile
 from lsp_server.mapping import SNIFFED_LENGTH, role_of
+from lsp_server.messages import Json
 from lsp_server.server import Server, uri_in
-
-Json = dict[str, Any]
 
 _MOST_FOLLOWED: Final = 100
 _POLL_SECONDS: Final = 1.0
@@ -33,7 +32,7 @@ _LONGEST_COUNTED: Final = 20_000
 def register(server: Server) -> None:
     answered: dict[str, tuple[str, Json]] = {}
     """By URI, most recent last: the language identifier, and the mapping that the client was told."""
-    server.on_initialize.append(lambda: server.spawn(_follow(server, answered)))
+    server.every(_POLL_SECONDS, lambda: _follow(server, answered))
 
     @server.feature("incparse/status")
     async def status(params: Any) -> Json:
@@ -49,17 +48,15 @@ def register(server: Server) -> None:
 
 
 async def _follow(server: Server, answered: dict[str, tuple[str, Json]]) -> None:
-    while not server.protocol.is_shut_down:
-        changed = []
-        for uri in list(answered):
-            language_id, told = answered.get(uri, ("", None))
-            if told is not None and (mapping := _mapping(server, uri, language_id)) != told:
-                answered[uri] = (language_id, mapping)
-                changed.append(uri)
-            await asyncio.sleep(0)
-        if changed:
-            server.protocol.notify("incparse/mappingChanged", {"uris": changed})
-        await asyncio.sleep(_POLL_SECONDS)
+    changed = []
+    for uri in list(answered):
+        language_id, told = answered.get(uri, ("", None))
+        if told is not None and (mapping := _mapping(server, uri, language_id)) != told:
+            answered[uri] = (language_id, mapping)
+            changed.append(uri)
+        await asyncio.sleep(0)
+    if changed:
+        server.protocol.notify("incparse/mappingChanged", {"uris": changed})
 
 
 def _mapping(server: Server, uri: str, language_id: str) -> Json:
@@ -111,7 +108,7 @@ async def _analysis(file: OpenFile) -> Json:
 
 def _readings(document: Document) -> str:
     if not document.accepted:
-        return "no reading"
+        return f"no reading{_where_broken(document)}"
     if not document.units.ambiguous:
         return "1 reading"
     if len(document.buffer) > _LONGEST_COUNTED:
@@ -120,3 +117,13 @@ def _readings(document: Document) -> str:
     if count == math.inf:
         return "∞ readings"
     return counted(count, "reading") if count < 10**6 else f"10^{int(math.log10(count))}+ readings"
+
+
+def _where_broken(document: Document) -> str:
+    """Lines and sentences are independent, so an error in one says nothing about the others."""
+    if document.unit == "document":
+        return ""
+    broken = len(document.units.broken)
+    if len(document.buffer) <= _LONGEST_COUNTED and broken == len(document.units.all()):
+        return ""
+    return f" in {counted(broken, document.unit)}"

@@ -12,6 +12,7 @@ from incparse import Document
 from incparse.assist.completion import Completion, Continuation, Part
 from incparse.render.display import harmless
 from incparse.text.shortening import shortened
+from lsp_server.completion_kinds import supported_kind
 from lsp_server.files import Kind, OpenFile
 from lsp_server.server import Server
 
@@ -42,9 +43,7 @@ def register(server: Server) -> None:
         trigger = params.context.trigger_character if params.context else None
         if trigger and not any(_is_worth_interrupting_for(token, trigger, offset) for token in tokens):
             return types.CompletionList(is_incomplete=False, items=[])
-        items = _Items(
-            file, offset, server.capability("text_document.completion.completion_item.snippet_support")
-        )
+        items = _Items(server, file, offset)
         for offer in _offers(document, offset, tokens):
             items.add(offer)
         return types.CompletionList(is_incomplete=tokens.is_incomplete, items=items.listed)
@@ -100,11 +99,12 @@ def _run(run: Continuation | None, detail: str, fewest: int) -> list[_Offer]:
 class _Items:
     """Offers in the protocol's terms. Most have the same range, which is worked out once."""
 
-    def __init__(self, file: OpenFile, offset: int, has_snippets: bool) -> None:
+    def __init__(self, server: Server, file: OpenFile, offset: int) -> None:
         self.listed: list[types.CompletionItem] = []
+        self._server = server
         self._file = file
         self._offset = offset
-        self._has_snippets = has_snippets
+        self._has_snippets = server.capability("text_document.completion.completion_item.snippet_support")
         self._places: dict[tuple[int, int], tuple[types.Range, str]] = {}
 
     def add(self, offer: _Offer) -> None:
@@ -119,7 +119,7 @@ class _Items:
         self.listed.append(
             types.CompletionItem(
                 label=label,
-                kind=offer.kind,
+                kind=supported_kind(self._server, offer.kind),
                 detail=harmless(offer.detail),
                 sort_text=f"{len(self.listed):03}",
                 # The grammar says that it goes on from what is typed, so the editor's filter has to agree.

@@ -11,12 +11,11 @@ from incparse import Document
 from incparse.render.display import harmless
 from lsp_server.features.ambiguities import ambiguity_reports
 from lsp_server.files import Kind, OpenFile
+from lsp_server.messages import Json
 from lsp_server.server import Server
 
 if TYPE_CHECKING:
     from incparse.assist.readings import AmbiguityReport
-
-Json = dict[str, Any]
 
 
 def register(server: Server) -> None:

@@ -20,7 +20,7 @@ _POLL_SECONDS: Final = 1.0
 
 
 def register(server: Server) -> None:
-    server.on_initialize.append(lambda: server.spawn(_poll(server)))
+    server.every(_POLL_SECONDS, lambda: _poll(server))
     server.on_initialized.append(lambda: _ask_client_to_watch(server))
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
@@ -42,9 +42,7 @@ def _ask_client_to_watch(server: Server) -> None:
 
 async def _poll(server: Server) -> None:
     """Even a client that watches sees only its own folders, and a grammar may lie outside them."""
-    while not server.protocol.is_shut_down:
-        for file in server.files:
-            if file.is_open:
-                server.files.review(file)
-            await asyncio.sleep(0)
-        await asyncio.sleep(_POLL_SECONDS)
+    for file in server.files:
+        if file.is_open:
+            server.files.review(file)
+        await asyncio.sleep(0)

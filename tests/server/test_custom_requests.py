@@ -62,6 +62,9 @@ async def test_status_of_open_texts(tmp_path):
         ("a.sums", "a", "1 reading", 0),
         ("a.sums", "a + b + c + d", "5 readings", 0),
         ("a.sums", "a + + b", "no reading", 1),
+        ("a.w", "a\n\nb\na\n", "no reading in 1 line", 1),
+        ("a.w", "b\nb\n" + "a" + " " * 20_000, "no reading in 2 lines", 2),
+        ("a.w", "b\n\nb\n", "no reading", 2),
         ("a.w", "a a a\n" * 40, "10^12+ readings", 0),
         ("b.w", "a a a" + " " * 20_000, "2+ readings", 0),
     ]

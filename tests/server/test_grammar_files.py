@@ -90,6 +90,8 @@ async def test_imports_templates_and_directives(tmp_path):
             ("g.lark", 'start: ‸A\nA: "a"', "b", "upper-case"),
             ("g.abnf", "‸a = b DIGIT\nb = a", "B", "in use"),
             ("g.abnf", "‸a = DIGIT", "digit", "in use"),
+            ("g.abnf", 'a = "b‸c"', "d", "no name here"),
+            ("notes.txt", "‸a", "b", "only the names in a grammar"),
             ("g.abnf", "a = ‸DIGIT", "figure", "core rules"),
             ("g.bnf", "‸sum ::= one plus one", "plus", "in use"),
         ]:

@@ -6,19 +6,58 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 from support.lsp import JSON, editing
+from support.lsp_wire import wire
 
-from lsp_server.uris import path_of
+from lsp_server.uris import path_of, uri_of
 
 
 @pytest.mark.parametrize(
     "spellings",
     [
         ("file:///C:/My%20Files/a.json", "file:///c%3A/My Files/a.json", "FILE:///c:/My%20Files/x/../a.json"),
+        ("file://C:/a.json", "file://c%3A/a.json", "file:///c:/a.json"),
+        (
+            "file://Server/share/a%20b.json",
+            "file://server/share/a b.json",
+            "file:////server/share/a%20b.json",
+        ),
         ("file:///tmp/%C3%A9;1.json", "file://localhost/tmp/é%3B1.json", "file:/tmp/%c3%a9;1.json"),
     ],
 )
 def test_spellings_of_one_file_agree(spellings):
     assert len({path_of(uri) for uri in spellings}) == 1
+
+
+@pytest.mark.parametrize(
+    "uri", ["file:///a%20%23%3F%25/%C3%A9", "file:///latin-%E9", "file://server/share/a"]
+)
+def test_a_path_gives_its_uri_back(uri):
+    assert uri_of(path_of(uri)) == uri
+
+
+def test_folders_come_and_go(tmp_path):
+    first, second = tmp_path / "100%41 #1", tmp_path / "second"
+    for folder in (first, second):
+        folder.mkdir()
+        (folder / "json.lark").write_text(JSON)
+
+    def listed(*folders):
+        return [{"uri": folder.as_uri(), "name": folder.name} for folder in folders]
+
+    with wire() as server:
+        server.initialize(rootUri=first.as_uri(), workspaceFolders=listed(first))
+        server.open("untitled:a.json", "[]")
+        steps = [
+            ([second], [], first),
+            ([], [first], second),
+            ([second], [second], second),
+            ([], [second], None),
+        ]
+        for added, removed, serving in steps:
+            event = {"added": listed(*added), "removed": listed(*removed)}
+            server.notify("workspace/didChangeWorkspaceFolders", event=event)
+            grammar = server.ask("incparse/status", "untitled:a.json")["result"]["grammar"]
+            assert grammar == (serving and (serving / "json.lark").as_uri())
 
 
 def test_other_schemes_never_stand_for_the_file_itself():

@@ -3,6 +3,7 @@
 import pytest
 from lsprotocol import types
 from support.lsp import JSON, editing
+from support.lsp_wire import wire
 
 WORDS = 'start: "a"+\n%ignore " "\n'
 MORE_WORDS = 'start: ("a" | "b")+\n%ignore " "\n'
@@ -78,6 +79,43 @@ async def test_configuration_edits_and_grammar_lints(tmp_path):
         assert editor.pushed("notes.md") == []
 
         editor.set_text("w.lark", WORDS + 'spare: "b"\n')
-        assert await editor.codes("w.lark") == ["unreachable"]
+        [unused] = await editor.diagnostics("w.lark")
+        assert (unused.code, list(unused.tags)) == ("unreachable", [types.DiagnosticTag.Unnecessary])
         editor.set_text("g.cfg", "S -> '😀' -> A\nA -> 'b\n")
         assert [item.range.start.line for item in await editor.diagnostics("g.cfg")] == [0, 1]
+
+
+@pytest.mark.parametrize(("doomed", "suffix"), [("w.lark", "w"), ("incparse.toml", "txt")])
+def test_the_user_hears_once_of_each_deletion_that_ends_the_checks(tmp_path, doomed, suffix):
+    files = {"w.lark": WORDS, "incparse.toml": '[[language]]\ngrammar = "w.lark"\nfiles = ["*.txt"]\n'}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    texts = [(tmp_path / f"{name}.{suffix}").as_uri() for name in "ab"]
+
+    def errors_after(change):
+        server.notify(
+            "workspace/didChangeWatchedFiles", changes=[{"uri": (tmp_path / doomed).as_uri(), "type": change}]
+        )
+        return [len(server.diagnostics(uri)) for uri in texts]
+
+    with wire() as server:
+        server.initialize()
+        for uri in texts:
+            server.open(uri, "ab")
+        for deletions in (1, 2):
+            assert errors_after(types.FileChangeType.Created) == [1, 1]
+            (tmp_path / doomed).unlink()
+            assert (
+                errors_after(types.FileChangeType.Deleted)
+                == errors_after(types.FileChangeType.Deleted)
+                == [0, 0]
+            )
+            told = server.heard_of("window/showMessage")
+            assert len(told) == deletions and f"{doomed} no longer exists" in told[-1]["message"]
+            (tmp_path / doomed).write_text(files[doomed])
+
+        # Taking an entry out is no deletion.
+        assert errors_after(types.FileChangeType.Created) == [1, 1]
+        server.open((tmp_path / "incparse.toml").as_uri(), "")
+        assert len(server.diagnostics(texts[0])) == (suffix == "w")
+        assert len(server.heard_of("window/showMessage")) == 2

@@ -4,18 +4,12 @@ import json
 import subprocess
 import sys
 
+import pytest
 from support.lsp import JSON, SERVER, TIMEOUT
-from support.lsp_probe import PROBED_SERVER
-from support.lsp_wire import wire
+from support.lsp_probe import ENDLESS, PROBED_SERVER
+from support.lsp_wire import frame, span, wire
 
 import incparse
-
-
-def span(line, character, end_line, end_character):
-    return {
-        "start": {"line": line, "character": character},
-        "end": {"line": end_line, "character": end_character},
-    }
 
 
 def test_malformed_messages_and_the_lifecycle():
@@ -93,6 +87,108 @@ def test_odd_edits_and_faulty_features(tmp_path):
         assert server.request("textDocument/codeAction", **asked)["result"][0]["kind"] == "quickfix"
 
         server.process.stdin.close()
+        assert server.process.wait(TIMEOUT) == 1
+
+
+def test_headers_and_messages_of_the_wrong_sort():
+    asking = frame({"id": 1, "method": "incparse/status", "params": {"textDocument": {"uri": "file:///é"}}})
+    with wire() as server:
+        server.initialize(
+            capabilities={"workspace": {"didChangeWatchedFiles": {"dynamicRegistration": True}}}
+        )
+        for charset, code in [(b"utf8", None), (b"latin-1", -32600), (b'"UTF-8"', None)]:
+            server.send_bytes(
+                b"content-type: application/vscode-jsonrpc; charset=%s\r\n%s" % (charset, asking)
+            )
+            assert server.response(1).get("error", {}).get("code") == code
+        server.send_bytes(b"Content-Length: 99999999999\r\n\r\n{}" + asking)
+        assert "result" in server.response(1)
+
+        assert server.request("$/setTrace", value="off")["error"]["code"] == -32601
+        refusal = server.ask("textDocument/hover", "file:///a", position={"line": "top", "character": 0})
+        assert "position.line is missing or invalid" in refusal["error"]["message"]
+        server.send({"id": 2, "method": "textDocument/hover", "params": [1]})
+        assert server.response(2)["error"]["code"] == -32602
+
+        server.notify("initialize", processId=None, capabilities={})
+        server.notify("initialized")
+        server.send({"id": 3, "method": "shutdown", "params": None})
+        assert server.response(3)["result"] is None
+        assert len(server.heard_of("client/registerCapability")) == 1
+        assert "internal" not in server.log()
+
+
+def test_a_bad_setting_in_initialize_costs_only_itself(tmp_path):
+    (tmp_path / "json.lark").write_text(JSON)
+    uri = (tmp_path / "a.json").as_uri()
+    item = {"snippetSupport": True, "tagSupport": {"valueSet": [1, 99]}, "resolveSupport": []}
+    capabilities = {
+        "textDocument": {
+            "completion": {"completionItem": item},
+            "hover": {"contentFormat": ["html", "markdown"]},
+        }
+    }
+    with wire() as server:
+        folders = [{"name": "no URI"}, {"uri": tmp_path.as_uri(), "name": ""}]
+        server.initialize(capabilities=capabilities, trace="compact", workspaceFolders=folders)
+        assert server.ask("incparse/status", "untitled:a.json")["result"]["kind"] == "text"
+        server.open(uri, "[1, ]")
+        offered = server.ask("textDocument/completion", uri, position={"line": 0, "character": 4})["result"]
+        assert 2 in [each.get("insertTextFormat") for each in offered["items"]]
+        hover = server.ask("textDocument/hover", uri, position={"line": 0, "character": 1})["result"]
+        assert hover["contents"]["kind"] == "markdown"
+    with wire() as server:
+        assert server.initialize(capabilities=[])["capabilities"]["positionEncoding"] == "utf-16"
+
+
+def test_an_edit_that_cannot_be_applied_is_refused_with_its_cause():
+    def applying(*arguments):
+        params = {"command": "incparse.applyEdit", "arguments": arguments or None}
+        return {"id": 1, "method": "workspace/executeCommand", "params": params}
+
+    edit = {"changes": {"file:///a": [{"range": span(0, 0, 0, 0), "newText": "a"}]}}
+    with wire() as server:
+        server.initialize()
+        for arguments, code in [((), -32602), ((3,), -32602), ((edit,), -32803)]:
+            server.send(applying(*arguments))
+            assert server.response(1)["error"]["code"] == code
+        assert server.heard == []
+    with wire() as server:
+        server.initialize(capabilities={"workspace": {"applyEdit": True}})
+        server.answers["workspace/applyEdit"] = {"applied": False, "failureReason": "read only"}
+        server.send(applying(edit))
+        assert server.response(1)["error"]["message"] == "the edit was not applied: read only"
+
+
+def test_a_shutdown_answers_the_requests_under_way(tmp_path):
+    (tmp_path / "json.lark").write_text(JSON)
+    uri = (tmp_path / "a.json").as_uri()
+    with wire(PROBED_SERVER) as server:
+        server.initialize()
+        server.open(uri, ENDLESS)
+        asking = {"id": 1, "method": "probe/parse", "params": {"textDocument": {"uri": uri}}}
+        server.send(asking, {"id": 2, "method": "shutdown"}, {"method": "exit"})
+        assert server.response(1)["error"]["code"] == -32800
+        assert server.process.wait(TIMEOUT) == 0
+
+
+@pytest.mark.parametrize("farewell", ["exit", "end of input", "death"])
+def test_it_exits_even_while_the_event_loop_is_held_up(farewell):
+    with (
+        subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as client,
+        wire() as server,
+    ):
+        server.initialize(processId=client.pid)
+        server.send(
+            {"id": "x" * 2_000_000, "method": "unknown"}
+        )  # Nobody reads the answer, which fills the pipe.
+        assert server.process.stdout.read(1)
+        if farewell == "exit":
+            server.notify("exit")
+        elif farewell == "end of input":
+            server.process.stdin.close()
+        else:
+            client.communicate(b"\n")
         assert server.process.wait(TIMEOUT) == 1
 
 

@@ -37,6 +37,8 @@ class Wire:
         self.process = process
         self.heard = []
         """Every message but the responses that were waited for."""
+        self.answers = {}
+        """By method, the result for a request from the server. Any other gets null."""
 
     def log(self):
         """All that the server has written to standard error."""
@@ -70,6 +72,14 @@ class Wire:
         item = {"uri": uri, "languageId": "", "version": 0, "text": text}
         self.notify("textDocument/didOpen", textDocument=item)
 
+    def change(self, uri, *changes, version=1):
+        self.notify(
+            "textDocument/didChange", textDocument={"uri": uri, "version": version}, contentChanges=changes
+        )
+
+    def heard_of(self, method):
+        return [message["params"] for message in self.heard if message.get("method") == method]
+
     def diagnostics(self, uri):
         return self.ask("textDocument/diagnostic", uri)["result"]["items"]
 
@@ -80,7 +90,7 @@ class Wire:
             while "method" in (message := self._read()) or message["id"] != identifier:
                 self.heard.append(message)
                 if "method" in message and "id" in message:
-                    self.send({"id": message["id"], "result": None})
+                    self.send({"id": message["id"], "result": self.answers.get(message["method"])})
         finally:
             watchdog.cancel()
         return message
@@ -92,4 +102,16 @@ class Wire:
             name, _, value = line.partition(b": ")
             assert name in (b"Content-Length", b"Content-Type"), line
             headers[name] = value
-        return json.loads(self.process.stdout.read(int(headers[b"Content-Length"])))
+        body = self.process.stdout.read(int(headers[b"Content-Length"]))
+        return json.loads(body, parse_constant=_refuse_constant)
+
+
+def _refuse_constant(name):
+    raise AssertionError(f"{name} is not JSON")
+
+
+def span(line, character, end_line, end_character):
+    return {
+        "start": {"line": line, "character": character},
+        "end": {"line": end_line, "character": end_character},
+    }
