@@ -37,6 +37,7 @@ SEEDS = {
     "bnf": "# a\n<a> ::= <b c> \"d\\n\" | { e }+ | ε\n<b c> ::= [0-9] ( 'f' ) /* g */",
     "ebnf": "[1] a ::= (b - 'c')+ [^d-f#x20]? /* g */\n[2] b ::= [a-z] | #x41 [vc: h]",
 }
+ISO_SEED = "a = 2 * b c, {'d'}-, (/ 'e' /) | ; (* f (* g *) *)\nb c = ? [a-z] ? - 'h'."
 DEBRIS = [
     *"()[]{}<>\"'/\\|*+?~.,:;=%#-_ \n\r\t\0é²٣\ud800",
     "->",
@@ -102,8 +103,10 @@ def check_survives(text, format):
     return grammar is not None
 
 
-@pytest.mark.parametrize("format", FORMATS)
-def test_damage_raises_only_grammar_errors(format):
-    assert check_survives(SEEDS[format], format)
+@pytest.mark.parametrize(
+    ("format", "seed"), [*((f, SEEDS[f]) for f in FORMATS), ("ebnf", ISO_SEED)], ids=[*FORMATS, "iso"]
+)
+def test_damage_raises_only_grammar_errors(format, seed):
+    assert check_survives(seed, format)
     rng = random.Random(format)
-    assert {check_survives(mutate(SEEDS[format], rng), format) for _ in range(250)} == {True, False}
+    assert {check_survives(mutate(seed, rng), format) for _ in range(250)} == {True, False}

@@ -1,4 +1,4 @@
-"""ABNF, classic BNF and W3C EBNF, judged by the readings that the brute-force oracle finds."""
+"""ABNF, classic BNF and both EBNFs, judged by the readings that the brute-force oracle finds."""
 
 import pytest
 from support.oracle import Oracle
@@ -45,6 +45,17 @@ def test_shared_cases(case):
         ("ebnf", "[1] a ::= [1] b+ /* c */ [ wfc: Why ]\n[2a] b ::= #x41 | [^#x0-z]", {"1A~": 1, "1a": 0}),
         ("ebnf", "a ::= ('x' | \"y\")? [-a-c\\]*", {"y-\\b": 1, "": 1, "x a": 0}),
         ("ebnf", "a ::= (c - ('b' | [d-e]) - 'f')+\nc ::= [a-f] | 'z'", {"acz": 1, "b": 0, "e": 0, "f": 0}),
+        ("ebnf", "(* a = b *) a ::= '(*' /* = */ '='", {"(*=": 1}),
+        ("ebnf", 'a = "x", {"y" | \'"\'}, ["z"];', {'xy"z': 1, "x": 1, "x y": 0, "xzz": 0}),
+        ("ebnf", 'a = 3 * b, 2 * ["y"], 0 * b; b = "x";', {"xxx": 1, "xxxy": 2, "xxxyyy": 0, "xx": 0}),
+        ("ebnf", 'a = {"x"}-, "y";', {"xxy": 1, "y": 0}),
+        ("ebnf", 'a = (: "x" / "y" ! "z" :), (/ "." /).', {"xzy.": 1, "": 1, "..": 0}),
+        ("ebnf", 'a = | "x", , "y" | b; b = ;', {"xy": 1, "": 2}),
+        ("ebnf", 'n = digit 1,{digit  1};\ndigit 1 = "1";', {"11": 1, "": 0}),
+        ("ebnf", '(* a (* ::= *) b *) a = "\\", (**) "(*";', {"\\(*": 1}),
+        ("ebnf", "a = {? [a-e] ? - b}, ?#xA?; b = 'b' | 'c';", {"ade\n": 1, "b\n": 0, "a": 0}),
+        ("ebnf", 'a = b b 2 * b { "," b } .\nb = "x" .', {"xxxx,x": 1, "xxx": 0}),
+        ("ebnf", 'a = b+ "-"? "!"* "?"?\nb = "x"', {"xx-!!?": 1, "x": 1, "-": 0}),
     ],
 )
 def test_readings(format, text, counts):
@@ -91,6 +102,12 @@ def test_json():
         ("abnf", 'a = ["x"] ["x"]', []),
         ("abnf", 'a = "x"\nA = "y"', [("redefined", "A")]),
         ("abnf", 'a =/ "x"', [("undefined", "a")]),
+        (
+            "ebnf",
+            "a ::= [ '-' | '+' ] [sign] sign ::= 'x'",
+            [("class", "[ '-' | '+' ]"), ("class", "[sign]")],
+        ),
+        ("ebnf", """a ::= ["'] [^'"] [-+] [a] [eE] [-'()+,./:=?;!*#@$_%]""", []),
         ("bnf", 'sum ::= "n" | smu "+" "n"', [("undefined", "smu")]),
     ],
 )
@@ -117,7 +134,16 @@ def test_warnings(format, text, expected):
         ("ebnf", "a ::= 'x' - [x]", "'x' - [x]", "no character"),
         ("ebnf", "a ::= b - 'x'", "b", "not defined"),
         ("ebnf", "a ::= 'x' /* c", "/* c", "comment is never closed"),
-        ("ebnf", "a = 'x';", "a", "ISO 14977"),
+        ("ebnf", "a -> 'x'", "a", "ISO 14977"),
+        ("ebnf", "a ::= { 'x' }", "{", ".bnf file"),
+        ("ebnf", "a ::= '0' ... '9'", "...", "[a-z]"),
+        ("ebnf", "a = '0' | ... | '9';", "...", "? [a-z] ?"),
+        ("ebnf", "a = ? any letter ?;", "? any letter ?", "special sequence"),
+        ("ebnf", "a = 'x'; (* (* *)", "(* (* *)", "comment is never closed"),
+        ("ebnf", "a = 3 'x';", "3", "needs '*'"),
+        ("ebnf", "a = 'x' -;", "'x'", "{x}-"),
+        ("ebnf", "a = 'x'; 'y'", ";", "unexpected"),
+        ("ebnf", "a = two wrods; two words = 'x';", "two wrods", "did you mean two words?"),
     ],
 )
 def test_errors(format, text, marked, phrase):

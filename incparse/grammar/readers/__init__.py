@@ -22,7 +22,7 @@ _MODULES = {
     "fcfg": ("fcfg", "feature_scanner"),
     "abnf": ("ebnf.abnf", "ebnf.abnf"),
     "bnf": ("ebnf.bnf", "ebnf.bnf"),
-    "ebnf": ("ebnf.w3c", "ebnf.w3c"),
+    "ebnf": ("ebnf.dialects", "ebnf.dialects"),
 }
 
 FORMATS = tuple(_MODULES)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import ClassVar
 
 from incparse.grammar.readers.builder import GrammarBuilder
@@ -34,10 +34,14 @@ class RuleParser(ABC):
     bar: ClassVar[str] = "|"
     example: ClassVar[str]
     allows_empty_alternatives: ClassVar[bool] = True
+    terminator: ClassVar[str | None] = None
+    """What may end a rule."""
+    hints: ClassVar[Mapping[str, str]] = {}
+    """For signs that belong to other notations, what to write instead."""
 
     def __init__(self, source: Source, code: list[Token]) -> None:
         self._source = source
-        self._code = code
+        self._code = code[:-1] if len(code) > 1 and code[-1].text == self.terminator else code
         self._position = 0
 
     @classmethod
@@ -62,6 +66,9 @@ class RuleParser(ABC):
 
     def accept(self, *operators: str) -> Token | None:
         return self.take() if self._at(operators) else None
+
+    def is_at_end_of_item(self, *separators: str) -> bool:
+        return self._position == len(self._code) or self._at((self.bar, *CLOSERS.values(), *separators))
 
     def upcoming(self) -> Token:
         return self._code[self._position]
@@ -97,6 +104,9 @@ class RuleParser(ABC):
             name = self.take()
         if name.role != "nonterminal_definition":
             raise self.error(name, f"expected a rule, such as {self.example}")
+        for token in self._code:
+            if token.text in self.hints:
+                raise self.error(token, f"unexpected {token.text!r}; {self.hints[token.text]}")
         check_tokens(self._source, self._code)
         self.take()
         body = self._choice()
@@ -113,7 +123,7 @@ class RuleParser(ABC):
     def _concatenation(self) -> Concatenation:
         first, before = self._position, self._code[self._position - 1]
         items = []
-        while self._position < len(self._code) and not self._at((self.bar, *CLOSERS.values())):
+        while not self.is_at_end_of_item():
             items.append(self.item())
         if items:
             return Concatenation(tuple(items), self.since(self._code[first]))
