@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from support.feature_notation import after, fcfg, rule, shown, structure
 
@@ -107,7 +109,7 @@ def test_an_enormous_normal_form_is_left_unreduced():
 
 def test_without_nltk_terms_are_composed_but_not_reduced(monkeypatch):
     monkeypatch.setattr(logic, "_logic", lambda: None)
-    monkeypatch.setattr(logic, "_parse", logic._parse.__wrapped__)
+    monkeypatch.setattr(logic, "_read", logic._read.__wrapped__)
     text = "S[SEM=<?a(?b)>] -> A[V=?a] B[V=?b]"
     assert meaning(text, r"[V=<\x.hum(x)>]", "[V=<lee>]") == r"(\x.hum(x))(lee)"
 
@@ -128,3 +130,13 @@ def test_the_meaning_of_a_long_sentence_is_no_endless_growth():
     for _ in range(1500):
         noun = features.result(features.advance(adjective, 1, noun))
     assert as_dict(noun)["SEM"].count("big") == 1500
+
+
+def test_each_use_of_a_rule_has_its_own_storage_address():
+    grammar = fcfg(
+        "S[CORE=<see(?a,?b)>, STORE=(?s+?t)] -> N[CORE=?a, STORE=?s] N[CORE=?b, STORE=?t]\n"
+        r"N[CORE=<@x>, STORE=(<bo(\P.P(kim),@x)>)] -> 'kim'"
+    )
+    features = Document(grammar, "kim kim").best().features
+    assert features["CORE"] == "see(?x,?x2)"
+    assert re.findall(r"bo\(\\P.P\(kim\),(\?\w+)\)", features["STORE"]) == ["?x", "?x2"]

@@ -14,6 +14,7 @@ from incparse.limits import MAX_REDUCTION_STEPS
 
 PLACEHOLDER: Final = re.compile(r"\?v(\d+)")
 _IRREDUCIBLE: Final = object()
+_BOX: Final = re.compile(r"\(\s*\[")
 _NUMBERED_VARIABLE: Final = re.compile(r"\b(z|F|e0)\d+\b")
 """The form of the names that NLTK invents to avoid capture."""
 
@@ -53,13 +54,7 @@ def equivalent(left: Term, right: Term) -> bool:
 
 def syntax_error(text: str) -> str | None:
     """What is wrong with the text of a lambda term, if NLTK is there to tell."""
-    logic = _logic()
-    if logic is not None:
-        try:
-            logic.Expression.fromstring(text)
-        except (logic.LogicalExpressionException, AssertionError, ValueError, RecursionError) as error:
-            return str(error).partition("\n")[0]
-    return None
+    return _read(text)[1]
 
 
 @cache
@@ -71,9 +66,40 @@ def _logic() -> Any:
     return logic
 
 
-@lru_cache(maxsize=4096)
+@cache
+def _drt() -> Any:
+    from nltk.sem import drt
+
+    return drt
+
+
 def _parse(text: str) -> Any:
-    return _IRREDUCIBLE if _logic() is None or syntax_error(text) else _logic().Expression.fromstring(text)
+    return _read(text)[0]
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str) -> tuple[Any, str | None]:
+    """The expression and what is wrong with it. NLTK must be told of DRT; here its boxes and `+` show it."""
+    if _logic() is None:
+        return _IRREDUCIBLE, None
+    plain, drt = _logic().LogicParser, _drt().DrtParser
+    problem = None
+    for parser in (drt, plain) if _BOX.search(text) else (plain, drt) if "+" in text else (plain,):
+        try:
+            return parser().parse(text), None
+        except Exception as error:  # Some of NLTK's syntax errors have no class of their own.
+            problem = problem or str(error).partition("\n")[0] or "it is malformed"
+    return _IRREDUCIBLE, problem
+
+
+def _in_one_language(parts: list[Any]) -> list[Any]:
+    """`f(x)` is read as first-order logic, but becomes DRT when it is composed with a box."""
+    drt = _drt()
+    if not any(isinstance(part, drt.DrtExpression) for part in parts):
+        return parts
+    return [
+        part if isinstance(part, drt.DrtExpression) else drt.DrtParser().parse(str(part)) for part in parts
+    ]
 
 
 def _same_normal_form(left: Term, right: Term) -> bool:
@@ -103,11 +129,12 @@ def _apply(template: str, arguments: list[Any]) -> Any:
         return _IRREDUCIBLE
     logic = _logic()
     try:
+        expression, *arguments = _in_one_language([expression, *arguments])
         written = {name for part in (expression, *arguments) for name in _numbered_variables(part)}
         for place, argument in enumerate(arguments):
             expression = expression.replace(logic.Variable(f"?v{place}"), argument)
         return _renumber(_Reducer().reduce(expression), written)
-    except (_TooManySteps, RecursionError, ValueError, logic.LogicalExpressionException):
+    except Exception:  # Too many steps, or an ill-formed composition, for which NLTK raises all kinds.
         return _IRREDUCIBLE
 
 
@@ -147,8 +174,10 @@ class _Reducer:
         if isinstance(expression, logic.AbstractVariableExpression):
             return expression
         if not isinstance(expression, logic.ApplicationExpression):
-            return expression.visit_structured(self.reduce, expression.__class__)
+            reduced = expression.visit_structured(self.reduce, expression.__class__)
+            # Its parts are in normal form by now, so this only merges two boxes.
+            return reduced.simplify() if isinstance(reduced, _drt().DrtConcatenation) else reduced
         function, argument = self.reduce(expression.function), self.reduce(expression.argument)
         if isinstance(function, logic.LambdaExpression):
             return self.reduce(function.term.replace(function.variable, argument))
-        return logic.ApplicationExpression(function, argument)
+        return expression.__class__(function, argument)

@@ -27,7 +27,8 @@ _WORD_OR_NUMBER: Final = re.compile(rf"\??{_WORD}|-?\d++")
 _STRING: Final = re.compile(r"""[uU]?([rR]?('{3}|"{3}|'|")(?:\\.|[^\\])*?\2)""")
 _FORMULA: Final = re.compile(r"<(.*?)(?<!-)>", re.DOTALL)
 _APPLICATION: Final = re.compile(r"app\((\?[a-z]+)\s*,\s*(\?[a-z]+)\)")
-_VARIABLE: Final = re.compile(r"\?\w+")
+_VARIABLE: Final = re.compile(r"(?:\?|(?<!\w)@)\w+")
+"""In a formula. Cooper storage writes an address as `@x`, and needs a new one at each use of the rule."""
 _SPACE: Final = re.compile(r"\s*")
 _MAX_DIGITS: Final = 600
 
@@ -177,7 +178,7 @@ class _CategoryReader:
         raise self._expected("a value")
 
     def _word(self, word: str) -> Value:
-        if word[0] != "?":
+        if word[0] not in "?@":
             return _atom(word)
         if word not in self._variables:
             self._variables[word] = Cell(VARIABLE, {})
