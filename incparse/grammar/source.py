@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -14,11 +15,19 @@ _LINE_BREAK = re.compile(r"\r\n?|\n")
 class Source:
     """The text of one grammar file. `path` is None for a grammar given as a string."""
 
-    __slots__ = ("path", "text")
+    __slots__ = ("_line_starts", "path", "text")
 
     def __init__(self, text: str, path: str | None = None) -> None:
         self.text = text
         self.path = path
+        self._line_starts: list[int] = []
+
+    def line_and_column(self, offset: int) -> tuple[int, int]:
+        """Both count from 1. The lines are indexed once, since a file may have thousands of problems."""
+        if not self._line_starts:
+            self._line_starts = [0, *(found.end() for found in _LINE_BREAK.finditer(self.text))]
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
 
 
 class Location(NamedTuple):
@@ -30,8 +39,7 @@ class Location(NamedTuple):
 
     def line_and_column(self) -> tuple[int, int]:
         """Where the range starts, counting both from 1."""
-        lines = _LINE_BREAK.split(self.source.text[: self.start])
-        return len(lines), len(lines[-1]) + 1
+        return self.source.line_and_column(self.start)
 
     def __str__(self) -> str:
         line, column = self.line_and_column()

@@ -8,6 +8,7 @@ import pytest
 from support.random_patterns import random_patterns
 
 from incparse.text.regex import common_example, example, literal_choices, random_example
+from incparse.text.regex.sampling import Sampler
 
 STRING = r'".*?(?<!\\)(\\\\)*?"'
 
@@ -97,3 +98,11 @@ def test_common_example(first: str, second: str, expected: str | None) -> None:
 )
 def test_literal_choices(pattern: str, expected: list[str] | None) -> None:
     assert literal_choices(pattern, 8) == expected
+
+
+def test_a_long_example_is_drawn_only_a_few_times(monkeypatch: pytest.MonkeyPatch) -> None:
+    draws, draw = [], Sampler.draw
+    monkeypatch.setattr(Sampler, "draw", lambda *arguments: draws.append(1) or draw(*arguments))
+    pattern = "[ab]*a[ab]{200}c"
+    assert re.fullmatch(pattern, example.__wrapped__(pattern))
+    assert 0 < len(draws) < 10

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from random import Random
 
 _TRIES: Final = 200
+_ENOUGH_CHARACTERS: Final = 1000
+"""Long matches are slow to draw and to check, so the shortest is chosen from fewer of them."""
 _VARIETIES: Final = (1, 26, 62, 1000)
 """How many members of a class to draw from: the first, letters, letters and digits, all."""
 
@@ -31,8 +33,14 @@ def example(pattern: str) -> str | None:
 
     # The search is bounded and knows no context. Draws start plain and grow more varied.
     sampler = Sampler(matcher, random.Random(0))
-    draws = [sampler.draw(variety) for variety in _VARIETIES for _ in range(_TRIES // len(_VARIETIES))]
-    return min([draw for draw in draws if draw is not None], key=len, default=None)
+    found: list[str] = []
+    for attempt in range(_TRIES):
+        draw = sampler.draw(_VARIETIES[attempt * len(_VARIETIES) // _TRIES])
+        if draw is not None:
+            found.append(draw)
+            if sum(map(len, found)) > _ENOUGH_CHARACTERS:
+                break
+    return min(found, key=len, default=None)
 
 
 def random_example(pattern: str, rng: Random) -> str | None:
