@@ -3,10 +3,11 @@ from pathlib import Path
 
 import lark
 import pytest
+from readers.lark_oracle import check_against_lark
 from support.reading import check_error, errors_of, rules_of, spelled, warnings_of
 from support.shared import shared_cases
 
-from incparse.grammar.model import Grammar, Shape
+from incparse.grammar.model import Grammar
 from incparse.grammar.source import GrammarError
 
 BUNDLED = Path(lark.__file__).parent / "grammars"
@@ -29,46 +30,6 @@ _HIDDEN: "~"
 %ignore WS
 %ignore /#.*/
 """
-
-
-def check_against_lark(text, start="start"):
-    """Lark's BNF, shapes and terminals are all there. Ours may have more: the unreachable rules."""
-    theirs = lark.Lark(text, start=start)
-    grammar = Grammar.from_text(text, start=start)
-    names = {}
-    for terminal in theirs.terminals:
-        anonymous = terminal.name.startswith("__") and terminal.pattern.type == "re"
-        name = (terminal.pattern.raw or f"/{terminal.pattern.value}/") if anonymous else terminal.name
-        ours = grammar.terminals[name]
-        assert ours.priority == terminal.priority
-        if len(terminal.pattern.flags) < 2:  # Lark writes several flags in hash order.
-            assert ours.pattern == terminal.pattern.to_regexp() or ours.literal == terminal.pattern.value
-        names[terminal.name] = name
-    assert set(grammar.ignored) == {names[name] for name in theirs.ignore_tokens}
-    expected = {
-        (rule.origin.name, tuple(names.get(symbol.name, symbol.name) for symbol in rule.expansion)): (
-            rule.options.priority or 0,
-            shape_of(rule),
-        )
-        for rule in theirs.rules
-    }
-    kept = {lhs for lhs, _ in expected}
-    assert {
-        (r.lhs, r.rhs): (r.priority, r.shape or Shape()) for r in grammar.rules if r.lhs in kept
-    } == expected
-
-
-def shape_of(rule):
-    options = rule.options
-    filtered = [place for place, symbol in enumerate(rule.expansion) if symbol.is_term and symbol.filter_out]
-    absent = [place for place, empty in enumerate(options.empty_indices) if empty]
-    return Shape(
-        rule.alias or options.template_source,
-        rule.origin.name.startswith("_"),
-        options.expand1 and not rule.alias,
-        frozenset(() if options.keep_all_tokens else filtered),
-        tuple(place - earlier for earlier, place in enumerate(absent)),
-    )
 
 
 def random_body(rng, depth):
@@ -150,6 +111,11 @@ def test_what_lark_calls_defined_twice_counts_once():
 
 def test_an_unusable_terminal_that_start_never_reaches_is_a_warning():
     assert warnings_of('start: "a"\nother: X\n%declare X', "lark") == [("declared", "X")]
+
+
+def test_a_priority_may_be_enormous():
+    check_against_lark(f'start: A\nA.-{"9" * 30}: "a"')
+    check_error(f'start.{"9" * 400}: "a"', "lark", "9" * 400, "too large")
 
 
 def test_flags_are_written_in_a_fixed_order():

@@ -30,6 +30,8 @@ from incparse.grammar.readers.tokens import (
 from incparse.grammar.source import GrammarError, Location, Source
 from incparse.limits import LimitExceeded
 
+_LONGEST_PRIORITY = 100  # Digits. Sums of priorities must fit in a float.
+
 
 @dataclass(eq=False)
 class Parsed:
@@ -155,7 +157,7 @@ def _check_numbers(source: Source, code: list[Token]) -> None:
             continue
         location, operator, before = locate(source, [token]), code[index - 1].text, code[index - 2]
         if operator == ".":
-            if len(token.text) > 20:
+            if len(token.text) > _LONGEST_PRIORITY:
                 raise error_at(location, "this priority is too large")
         elif repetition_count(token.text, location) < 0 and operator == "~":
             raise error_at(location, "a count cannot be negative")
