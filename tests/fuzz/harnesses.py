@@ -6,21 +6,20 @@ from functools import cache
 from pathlib import Path
 from random import Random
 
+from fuzz.inputs import EXAMPLES, GRAMMAR_COUNT
+from fuzz.peers import check_refusal, check_rules
 from support.histories import results
 from support.random_grammars import GENERATORS, random_text
 
 from incparse import Document, Grammar, GrammarError, LimitExceeded
 from incparse.assist.lints import lint
 from incparse.assist.sentences import read_sentences
-from incparse.cli.starters import STARTERS
 from incparse.config import ConfigError, find_language, find_test_language
 from incparse.config.entries import LEXERS, UNITS
 from incparse.grammar.readers import FORMATS, outline
 from incparse.grammar.source import Source
 
-EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 SAMPLES = ["arithmetic/arithmetic.lark", "json/json.lark", "config/config.lark", "weighted/requests.pcfg"]
-GRAMMAR_COUNT = 64
 
 
 def grammars(data):
@@ -32,7 +31,9 @@ def grammars(data):
             grammar = Grammar.from_text(text, format)
         except GrammarError as error:
             _check_places(error.problems)
+            check_refusal(text, format, error)
         else:
+            check_rules(text, grammar)
             _check_places(lint(grammar))
             Document(grammar, "a 1").best()
 
@@ -61,7 +62,7 @@ def edits(data):
     unit, lexer = UNITS[options % len(UNITS)], LEXERS[options % len(LEXERS)]
     with suppress(LimitExceeded):
         document = Document(grammar, text, unit, lexer)
-        for place, length, piece, manner in zip(*[iter(data[2:50])] * 4, strict=False):
+        for place, length, piece, manner in zip(*[iter(data[2:])] * 4, strict=False):
             start = place % (len(text) + 1)
             end, new = min(start + length % 5, len(text)), pieces[piece % len(pieces)]
             text = text[:start] + new + text[end:]
@@ -82,33 +83,7 @@ def edits(data):
             assert found[name] == expected[name], f"{name} of {text!r}: {found[name]} != {expected[name]}"
 
 
-def seeds(harness):
-    """Well-formed inputs, from which mutation starts."""
-    if harness is grammars:
-        texts = [(format, starter.grammar) for format, starter in STARTERS.items()]
-        texts += [("lark", path.read_text("utf-8")) for path in sorted(EXAMPLES.glob("*/*.lark"))]
-        texts += _TERSE_GRAMMARS
-        return [bytes([FORMATS.index(format)]) + text.encode() for format, text in texts]
-    if harness is configurations:
-        shared = b'[[tool.incparse.language]]\ngrammar = "a.cfg"\nfiles = ["**/*.{json,[a-z]?}"]\n'
-        return [(EXAMPLES / "incparse.toml").read_bytes(), shared]
-    if harness is sentence_files:
-        return [starter.tests.encode() for starter in STARTERS.values()]
-    return [bytes([number]) + Random(number).randbytes(13) for number in range(GRAMMAR_COUNT)]
-
-
 HARNESSES = {harness.__name__: harness for harness in (grammars, configurations, sentence_files, edits)}
-
-_TERSE_GRAMMARS = [
-    ("lark", '!start.2: t{A}~1..3 [B] -> x\nt{p}: p+\nA.1: "a".."z" "\\x41"i\n%declare B\n%extend A: "b"\n'),
-    ("lark", "start: /(?i:a|[^\\d-f]){1,2}?(?=b)(?<!c)(x)\\1\\b/s N\n%import common.INT -> N\n%ignore / /\n"),
-    (
-        "fcfg",
-        "% start S\nS[+A, B=(1)[C=?x], D->(1), SEM=<\\x.f(x) & ?y>]/NP -> S[E={a, 'b'}, F=(?x + 1)] |\n",
-    ),
-    ("abnf", 'a = 1*2( %s"x" / %d65.66 ) [ %b1-11 ]\na =/ 0<prose> ; c\n'),
-    ("ebnf", "[1] a ::= ([^#x20-#x7F] - 'x')+ /* c */ a? [ wfc: x ]\n"),
-]
 
 
 @cache
@@ -116,7 +91,7 @@ def _language(number):
     """A grammar, a text, and what may be typed into it."""
     if number < len(SAMPLES):
         path = EXAMPLES / SAMPLES[number]
-        grammar, text = Grammar.load(path), next(path.parent.glob("sample.*")).read_text("utf-8")[:120]
+        grammar, text = Grammar.load(path), next(path.parent.glob("sample.*")).read_text("utf-8")[:60]
         words = text.split()
     else:
         rng = Random(number)
