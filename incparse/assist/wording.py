@@ -23,7 +23,7 @@ def quotation(text: str) -> str:
     if len(text) == 1 and (not text.isprintable() or unicodedata.combining(text)) and text not in "\t\r\n":
         return f"character {character_name(text)}"
     if '"' in text and text.isprintable():
-        return text if len(text) > 1 and text[0] == text[-1] == '"' else f"'{text}'"
+        return text if len(text) > 2 and text[0] == text[-1] == '"' else f"'{text}'"
     return quote(text)
 
 

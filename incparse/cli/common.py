@@ -36,6 +36,7 @@ __all__ = [
     "lexer_option",
     "load_grammar",
     "one_input",
+    "option_type",
     "read_input",
     "read_range",
     "start_option",
@@ -65,6 +66,19 @@ def grammar_options(command: Callable[..., Any]) -> Callable[..., Any]:
         return command(*arguments, choice=choice, **options)
 
     return grammar_option(start_option(lexer_option(unit_option(with_choice))))
+
+
+def option_type(read: Callable[[str], object]) -> Callable[[str], object]:
+    """Older releases of click drop the message of a reader's ValueError."""
+
+    @wraps(read)
+    def convert(written: str) -> object:
+        try:
+            return read(written)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return convert
 
 
 def read_range(written: str) -> tuple[int, int]:

@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 
 import click
 
-from incparse.cli.common import GrammarChoice, grammar_options, one_input, read_range, text_option
+from incparse.cli.common import (
+    GrammarChoice,
+    grammar_options,
+    one_input,
+    option_type,
+    read_range,
+    text_option,
+)
 from incparse.cli.diagnostics import Diagnostic, print_diagnostics
 from incparse.cli.failures import TEXT_ERRORS, CommandError
 from incparse.cli.findings import Finding, diagnostics_of
@@ -55,10 +62,12 @@ class _Request(NamedTuple):
 )
 @click.option("--best", is_flag=True, help="Print only the best tree of each unit.")
 @click.option("--all-tokens", is_flag=True, help="Keep the punctuation that a Lark grammar drops.")
-@click.option("--range", "within", type=read_range, metavar="START:END", help="Show only this part.")
+@click.option(
+    "--range", "within", type=option_type(read_range), metavar="START:END", help="Show only this part."
+)
 @click.option(
     "--edit",
-    type=parse_edit,
+    type=option_type(parse_edit),
     metavar="START:END:TEXT",
     help="Make this edit first. An HTML page shows what it did to the chart.",
 )

@@ -125,3 +125,8 @@ def test_github_annotations_are_escaped():
     assert line.startswith("::error file=a%2Cb%25.list,line=1,endLine=1,col=3,endColumn=3,title=")
     assert '"%25"' in line
     assert "%0Ahelp: " in line
+
+
+def test_inserting_an_empty_string_does_not_read_as_inserting_nothing():
+    write({"s.lark": 'start: "=" STRING\nSTRING: /"[^"]*"/\n'})
+    assert found("-g", "s.lark", "-t", "=")[0]["repairs"][0]["title"] == "Insert '\"\"'"
