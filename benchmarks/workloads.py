@@ -5,6 +5,9 @@ import random
 from collections.abc import Callable
 from pathlib import Path
 
+from incparse.assist.sentences import read_sentences
+from incparse.grammar.source import Source
+
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 LARGE = EXAMPLES.parents[1] / "shared" / "data" / "large"
 JSON_GRAMMAR = EXAMPLES / "json" / "json.lark"
@@ -64,9 +67,8 @@ def right_recursive_list(size: int, seed: int = 0) -> str:
 
 def published_counts(name: str) -> list[tuple[int, str]]:
     """The (number of trees, sentence) pairs for one of the large public grammars."""
-    lines = (LARGE / f"{name}_sentences.txt").read_text("latin-1").splitlines()
-    pairs = [line.split(":", 1) for line in lines if line[:1].isdigit()]
-    return [(int(count), text.strip()) for count, text in pairs]
+    source = Source((LARGE / f"{name}_sentences.txt").read_text("latin-1"))
+    return [(int(each.expected), each.text) for each in read_sentences(source).sentences]
 
 
 def _fill(size: int, separator: str, make_item: Callable[[int], str]) -> str:

@@ -135,10 +135,10 @@ class Cursor:
 
     def _token_starts(self, scan: Scan) -> dict[int, list[tuple[Matcher, int]]]:
         """Where the scan tried its terminals, each place with the ignored terminals that led there."""
-        shift = max(scan.resume - self.lexer.lookbehind, 0)
-        text = self.before.read(shift, self.position)
+        text, index = self._text_from(scan.resume)
+        shift = scan.resume - index
         if self.grammar.matches_words:
-            return {shift + self.grammar.derived(Lexicon).skip_space(text, scan.resume - shift): []}
+            return {shift + self.grammar.derived(Lexicon).skip_space(text, index): []}
         starts: dict[int, list[tuple[Matcher, int]]] = {scan.resume: []}
         taken = [scan.column.position() + link.skip for link in scan.links]
         pending = [scan.resume]
@@ -163,14 +163,17 @@ class Cursor:
         return found
 
     def _ends_here(self, matcher: Matcher, start: int, following: str) -> bool:
-        text = self.before.read(max(start - self.lexer.lookbehind, 0), self.position)
-        return matcher.match(text + following, min(start, self.lexer.lookbehind))[0] == len(text)
+        text, index = self._text_from(start)
+        return matcher.match(text + following, index)[0] == len(text)
+
+    def _text_from(self, start: int) -> tuple[str, int]:
+        """The text up to the cursor, with all that a pattern can look back at, and where `start` is in it."""
+        index = min(start, self.lexer.lookbehind)
+        return self.before.read(start - index, self.position), index
 
     def _survives(self, token: Link, following: str) -> bool:
         """Whether a token that ends at the cursor would still do so with more text after it."""
-        start = token.source.position() + token.skip
-        text = self.before.read(max(start - self.lexer.lookbehind, 0), self.position)
-        index = min(start, self.lexer.lookbehind)
+        text, index = self._text_from(token.source.position() + token.skip)
         plain: list[Link] = []
         links: list[Link] = []
         self.lexer.scan(token.source, text, index, index, plain)

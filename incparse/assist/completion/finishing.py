@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from typing import Final, final
 
 from incparse.assist.completion.inventory import Inventory, Progress, Tokens, values_of
-from incparse.assist.completion.stack import waiting_edges
+from incparse.assist.completion.stack import edges_taking, waiting_edges
 from incparse.chart.columns import Column
 from incparse.chart.recovery.escape import escape
 from incparse.chart.recovery.trial import Workbench
@@ -71,10 +71,7 @@ class _Search:
             self._combine(progress, child, origin, tokens + more)
 
     def _complete(self, category: Symbol, made: Structure, vertex: Column, tokens: Tokens) -> None:
-        edges = [(state, vertex) for state in vertex.shape.prediction.waiting_for(category)]
-        for group, origin in zip(vertex.shape.groups, vertex.origins, strict=True):
-            edges += [(state, origin) for state in group.waiting.get(category, ())]
-        for state, origin in edges:
+        for state, origin in edges_taking(vertex, category):
             for item in state.waiting[category]:
                 self._combine((item, state.dot, values_of(item)), made, origin, tokens)
 

@@ -12,6 +12,7 @@ import math
 from typing import final
 
 from incparse.assist.completion.stack import stack_of, waiting_edges
+from incparse.assist.masses import mass_equations
 from incparse.chart.chart import Chart
 from incparse.chart.columns import Column
 from incparse.chart.groups import Tables
@@ -73,8 +74,8 @@ class _LeftCorners:
         automaton = grammar.derived(Tables).automaton
         self._symbols = automaton.symbols
         nonterminals = [symbol for symbol in automaton.categories if symbol.terminal is None]
-        self._mass = self._derivable(nonterminals, 1.0)
-        self._empty = self._derivable(nonterminals, 0.0)
+        self._mass = _masses(nonterminals, 1.0)
+        self._empty = _masses(nonterminals, 0.0)
         self._steps: dict[State, Weights] = {}
         self.terminals: dict[Symbol, Weights] = {}
         self._nonterminals: dict[Symbol, Weights] = {}
@@ -135,22 +136,13 @@ class _LeftCorners:
     def _rest(self, rhs: tuple[str, ...], dot: int) -> float:
         return math.prod([self._mass.get(name, 1.0) for name in rhs[dot + 1 :]])
 
-    def _derivable(self, nonterminals: list[Symbol], terminal: float) -> dict[str, float]:
-        """The total weight of each nonterminal's derivations, where each token weighs `terminal`."""
-        rules = {symbol.name: [item.rule for item in symbol.items] for symbol in nonterminals}
-        uses = {name: [each for rule in rules[name] for each in rule.rhs if each in rules] for name in rules}
-        values: dict[str, float] = {}
-        for component in components(rules, uses.__getitem__):
-            numbers = {name: number for number, name in enumerate(component)}
-            equations: list[list[Term]] = [[] for _ in component]
-            for name, number in numbers.items():
-                for rule in rules[name]:
-                    known = [values.get(each, terminal) for each in rule.rhs if each not in numbers]
-                    if rule.weight and all(known):
-                        unknowns = tuple([numbers[each] for each in rule.rhs if each in numbers])
-                        equations[number].append((rule.weight * math.prod(known), unknowns))
-            values.update(zip(component, least_solution(equations), strict=True))
-        return values
+
+def _masses(nonterminals: list[Symbol], token: float) -> dict[str, float]:
+    rules = {symbol.name: [item.rule for item in symbol.items] for symbol in nonterminals}
+    masses: dict[str, float] = {}
+    for group, equations in mass_equations(rules, rules, masses, token):
+        masses.update(zip(group, least_solution(equations), strict=True))
+    return masses
 
 
 def _edge_order(edge: tuple[State, Column]) -> tuple[int, int, int]:

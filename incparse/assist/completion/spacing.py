@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Final, final
 
 from incparse.assist.completion.words import is_wordlike
+from incparse.assist.ignored_text import IgnoredText
 from incparse.grammar.model import Grammar
-from incparse.text.regex import Matcher, example
 
 _HUGS_LEFT: Final = frozenset(",.;:!?)]}")
 _HUGS_RIGHT: Final = frozenset("([{¿¡")
@@ -17,11 +17,12 @@ class Spacing:
     """Get it with `grammar.derived(Spacing)`."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.ignored = [Matcher(grammar.terminals[name].regex) for name in grammar.ignored]
-        blanks = [blank for blank in " \t\n" if any(each.matches_whole(blank) for each in self.ignored)]
+        ignored = grammar.derived(IgnoredText)
+        self.ignored = ignored.matchers
+        blanks = ignored.blanks(" \t\n")
         self.space = " " if grammar.matches_words or " " in blanks else ""
         """What sets words apart for the eye; empty if the grammar does not allow it."""
-        self.separators = blanks or [example(each.pattern) or "" for each in self.ignored]
+        self.separators = blanks or ignored.samples()
         """What may keep tokens from running together."""
         self._whole_words = grammar.matches_words
 

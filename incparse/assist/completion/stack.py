@@ -20,8 +20,18 @@ def waiting_edges(column: Column) -> list[tuple[State, Column]]:
     ]
 
 
+def edges_taking(column: Column, symbol: Symbol) -> list[tuple[State, Column]]:
+    """The edges whose dot stands just before `symbol`: latest origin first, and then the predicted ones."""
+    begun = [
+        (state, origin)
+        for group, origin in zip(column.shape.groups, column.origins, strict=True)
+        for state in group.waiting.get(symbol, [])
+    ]
+    return begun + [(state, column) for state in column.shape.prediction.waiting_for(symbol)]
+
+
 def edges_awaiting(column: Column, begun: set[Symbol]) -> list[tuple[State, Column]]:
-    """Those of the edges that wait for something which can begin with one of the categories `begun`."""
+    """The unfinished edges that wait for something which can begin with one of the categories `begun`."""
     reached = set(begun)
     pending = list(begun)
     while pending:
@@ -35,7 +45,7 @@ def edges_awaiting(column: Column, begun: set[Symbol]) -> list[tuple[State, Colu
 
 
 def stack_of(column: Column, depth: int | None = None) -> list[Column]:
-    """The origins of those edges, theirs in turn, and last `column` itself; only the latest `depth`."""
+    """The unfinished edges' origins, theirs in turn, and last `column` itself; only the latest `depth`."""
     found: list[Column] = []
     by_order = {column.order(): column}
     agenda = [-column.order()]
@@ -51,8 +61,5 @@ def stack_of(column: Column, depth: int | None = None) -> list[Column]:
 
 def first_rule_awaiting(column: Column, terminal: Symbol) -> Rule:
     """The first rule that waits for an expected terminal; for choice, one that has nothing else."""
-    states = column.shape.prediction.waiting_for(terminal)
-    for group in column.shape.groups:
-        states += group.waiting.get(terminal, [])
-    items = [item for state in states for item in state.waiting[terminal]]
+    items = [item for state, _ in edges_taking(column, terminal) for item in state.waiting[terminal]]
     return min(items, key=lambda item: (len(item.rule.rhs) > 1, item.number)).rule

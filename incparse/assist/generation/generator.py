@@ -8,7 +8,7 @@ from random import Random
 from typing import Final
 
 from incparse.assist.generation.derivations import Deriver
-from incparse.assist.generation.phrases import PhraseTable, Words
+from incparse.assist.generation.phrases import PhraseTable, Words, seeds_by_length
 from incparse.assist.generation.token_texts import layouts, plain_spelling
 from incparse.assist.generation.verdicts import Verdict
 from incparse.grammar.analysis import shortest_derivations
@@ -125,9 +125,10 @@ class Generator:
     def _listed(self, room: int) -> Iterator[Words]:
         """Strings of terminal names, by length."""
         grammar = self._grammar
-        shortest = grammar.derived(shortest_derivations)
-        seeds: dict[str, dict[int, list[Words]]] = {n: {0: [()]} for n, s in shortest.items() if not s.length}
-        seeds |= {name: {1: [(name,)]} for name, each in grammar.terminals.items() if plain_spelling(each)}
+        seeds = seeds_by_length(
+            [name for name, way in grammar.derived(shortest_derivations).items() if not way.length],
+            {name: [name] for name, terminal in grammar.terminals.items() if plain_spelling(terminal)},
+        )
         rules = [(rule, 0) for rule in sorted(grammar.rules, key=lambda rule: -rule.weight) if rule.weight]
         table = PhraseTable(rules, seeds, "\0", room)
         steps = 50 * MAX_GENERATION_STEPS

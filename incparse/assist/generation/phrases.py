@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from incparse.grammar.model import Rule
@@ -116,3 +116,11 @@ class PhraseTable:
             self.phrases.setdefault(rule.lhs, {}).setdefault(cost, []).append(words)
             new.append((rule.lhs, words))
         return None
+
+
+def seeds_by_length(
+    nullable: Iterable[str], spellings: Mapping[str, Sequence[str]]
+) -> dict[str, dict[int, list[Words]]]:
+    """The seeds of a table in which each token costs 1."""
+    seeds: dict[str, dict[int, list[Words]]] = {name: {0: [()]} for name in nullable}
+    return seeds | {name: {1: [(text,) for text in texts]} for name, texts in spellings.items()}

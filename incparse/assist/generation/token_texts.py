@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from incparse.assist.ignored_text import IgnoredText
 from incparse.grammar.model import Grammar, Terminal
+from incparse.limits import LimitExceeded
 from incparse.text.regex import Matcher, example
 
 
@@ -14,6 +16,19 @@ def plain_spelling(terminal: Terminal) -> str | None:
     if terminal.pattern is not None:
         return example(terminal.pattern)
     return terminal.literal or None
+
+
+def plain_spellings(grammar: Grammar, names: Iterable[str]) -> tuple[str, ...]:
+    """One for each of the named terminals; empty where none is known."""
+    return tuple(plain_spelling(grammar.terminals[name]) or "" for name in names)
+
+
+def is_token(matcher: Matcher, text: str) -> bool:
+    """Whether it matches all of the text. A pattern that runs into a limit does not."""
+    try:
+        return matcher.matches_whole(text)
+    except LimitExceeded:
+        return False
 
 
 def layouts(grammar: Grammar, words: Sequence[str]) -> list[str]:
@@ -32,9 +47,6 @@ def _joined(words: Sequence[str], separator: str) -> str:
 def _separators(grammar: Grammar) -> list[str]:
     if grammar.matches_words:
         return [" "]
-    ignored = [grammar.terminals[name] for name in grammar.ignored]
-    matchers = [Matcher(terminal.regex) for terminal in ignored]
-    spaces = [space for space in " \n\t" if any(matcher.matches_whole(space) for matcher in matchers)]
-    if spaces:
-        return [spaces[0], "", *spaces[1:2]]
-    return ["", *filter(None, map(plain_spelling, ignored))]
+    ignored = grammar.derived(IgnoredText)
+    blanks = ignored.blanks(" \n\t")
+    return [blanks[0], "", *blanks[1:2]] if blanks else ["", *ignored.samples()]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Final, Literal, NamedTuple
 
+from incparse.assist.grammar_editing.names import NAME_SO_FAR
 from incparse.assist.grammar_editing.navigation import NLTK_FORMATS, SYMBOLS, Navigator
 from incparse.grammar.readers.ebnf.abnf import CORE_RULES
 from incparse.grammar.readers.lark.imports import imports_in
@@ -16,16 +17,6 @@ Kind = Literal["rule", "terminal", "parameter", "feature", "directive"]
 
 _LARK_DIRECTIVES: Final = ("%import", "%ignore", "%declare", "%override", "%extend")
 _LONGEST_LINE: Final = 2_000
-# Each matches the name under way backwards from the cursor.
-_NAME_SO_FAR: Final = {
-    "lark": r"\w*%?",
-    "cfg": r"(?:[\w/^<>-]*[\w/])?%?",
-    "pcfg": r"(?:[\w/^<>-]*[\w/])?%?",
-    "fcfg": r"(?:[\w-]*\w)?[%?]?",
-    "abnf": r"(?:[\w-]*[A-Za-z])?",
-    "bnf": r"[\w -]*<|[\w-]*",
-    "ebnf": r"(?:[\w.-]*\w)?",
-}
 
 
 class Offer(NamedTuple):
@@ -41,7 +32,7 @@ def complete_grammar(navigator: Navigator, offset: int, unsaved: Mapping[str, st
     """The most local names come first. Nothing is offered in comments, strings and patterns."""
     text, format = navigator.source.text, navigator.format
     line = re.split(r"[\r\n]", text[max(offset - _LONGEST_LINE, 0) : offset])[-1]
-    match = re.match(_NAME_SO_FAR[format], line[::-1])
+    match = re.match(NAME_SO_FAR[format], line[::-1])
     typed = match[0][::-1] if match else ""
     start, lead = offset - len(typed), line[: len(line) - len(typed)].strip(" \t\ufeff")
     closing = re.match(r"[\w -]*>", text[offset : offset + _LONGEST_LINE]) if typed.startswith("<") else None

@@ -11,11 +11,11 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Final, NamedTuple
 
+from incparse.assist.grammar_editing.names import SPELLINGS
 from incparse.assist.wording import quotation
 from incparse.grammar.readers import outline
 from incparse.grammar.readers.files import load_source
 from incparse.grammar.readers.lark.imports import Import, find_module, imports_in
-from incparse.grammar.readers.nltk_productions import NONTERMINAL
 from incparse.grammar.readers.outlines import Definition, Item, Outline, spliced
 from incparse.grammar.readers.tokens import DEFINITIONS, REFERENCES, Token
 from incparse.grammar.source import GrammarError, Location, Source
@@ -25,20 +25,6 @@ SYMBOLS: Final = (*DEFINITIONS, *REFERENCES)
 NLTK_FORMATS: Final = ("cfg", "pcfg", "fcfg")
 
 _NAMED: Final = (*SYMBOLS, "parameter", "feature")
-_NLTK_NAME: Final = (NONTERMINAL.pattern, "letters, digits and _ / ^ < > -")
-_SPELLINGS: Final = {
-    "lark": (r"_?[a-z][_a-z0-9]*", "lower-case letters, digits and _, starting with a letter"),
-    "lark terminal": (r"_?[A-Z][_A-Z0-9]*", "upper-case letters, digits and _, starting with a letter"),
-    "cfg": _NLTK_NAME,
-    "pcfg": _NLTK_NAME,
-    "fcfg": (r"\w[\w-]*", "letters, digits, _ and -"),
-    "fcfg variable": (r"[?@][^\W\d]\w*", "? and then letters, digits and _"),
-    "abnf": (r"[A-Za-z][A-Za-z0-9-]*", "letters, digits and -, starting with a letter"),
-    "bnf": (r"(?!(?:ε|ϵ|epsilon)$)\w+(?:-\w+)*'*", "letters, digits, _ and inner hyphens"),
-    "bnf bracketed": (r"\w[^<>|\s]*(?: [^<>|\s]+)*", "words without < > or |"),
-    "ebnf": (r"[^\W\d]\w*(?:[-.]\w+)*", "letters, digits, _ and inner - or ., starting with a letter"),
-}
-"""For each kind of name, its pattern and how to describe that."""
 
 
 class Edit(NamedTuple):
@@ -183,7 +169,7 @@ class Navigator:
         return [Edit(each.start, each.end, new) for each in self.occurrences(item)]
 
     def _check_new_name(self, item: Item, new: str) -> None:
-        pattern, wanted = _SPELLINGS[self._kind_of_name(item)]
+        pattern, wanted = SPELLINGS[self._kind_of_name(item)]
         if not re.fullmatch(pattern, new):
             raise RenameError(f"{quotation(new)} is not a valid name here; use {wanted}")
         fold = str.lower if self.format == "abnf" else str

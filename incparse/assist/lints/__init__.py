@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
+from incparse.assist.lints.features import feature_problems
 from incparse.assist.lints.places import Places
 from incparse.assist.lints.structure import structure_problems
 from incparse.assist.lints.symbols import SymbolFacts, describe_symbol
@@ -11,7 +10,6 @@ from incparse.assist.lints.terminals import terminal_problems
 from incparse.assist.lints.weights import weight_problems
 from incparse.grammar.model import Grammar
 from incparse.grammar.source import Problem, in_file_order
-from incparse.spelling import near_spellings
 
 __all__ = ["SymbolFacts", "describe_symbol", "lint"]
 
@@ -23,18 +21,5 @@ def lint(grammar: Grammar) -> list[Problem]:
     if grammar.is_weighted:
         problems += weight_problems(grammar, places)
     if grammar.has_features:
-        problems += _lone_features(grammar)
+        problems += feature_problems(grammar)
     return in_file_order(problems, grammar.sources)
-
-
-def _lone_features(grammar: Grammar) -> Iterable[Problem]:
-    from incparse.grammar.readers.fcfg import feature_occurrences
-
-    occurrences = feature_occurrences(grammar)
-    common = [name for name, locations in occurrences.items() if len(locations) > 1]
-    for name, locations in occurrences.items():
-        if len(locations) == 1:
-            near = near_spellings(name, common, 1)
-            message = f"the feature {name} is used only once, so it constrains nothing"
-            hint = f"; did you mean {near[0]}?" if near else ""
-            yield Problem(message + hint, locations[0], "warning", "lone-feature")

@@ -7,11 +7,10 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Final
 
-from incparse.assist.generation.phrases import PhraseTable, Words
-from incparse.assist.generation.token_texts import plain_spelling
+from incparse.assist.generation.phrases import PhraseTable, Words, seeds_by_length
+from incparse.assist.generation.token_texts import is_token, plain_spelling
 from incparse.grammar.analysis import rules_by_lhs, shortest_derivations
 from incparse.grammar.model import Grammar, Rule
-from incparse.limits import LimitExceeded
 from incparse.text.regex import Matcher, common_example
 
 _LONGEST_FILLER: Final = 100
@@ -52,8 +51,8 @@ class Candidates:
 
     def by_length(self) -> PhraseTable:
         """Every phrase, shortest first."""
-        seeds: dict[str, dict[int, list[Words]]] = {n: {0: [()]} for n, w in self._fillers.items() if not w}
-        seeds |= {name: {1: [(text,) for text in texts]} for name, texts in self._spellings.items()}
+        nullable = [name for name, words in self._fillers.items() if not words]
+        seeds = seeds_by_length(nullable, self._spellings)
         return PhraseTable([(rule, 0) for rule in self.rules], seeds, self._joint)
 
     def by_departures(self) -> PhraseTable:
@@ -93,7 +92,7 @@ class Candidates:
         for terminal in compared:
             if terminal.pattern is not None or terminal.ignore_case:
                 matcher = Matcher(terminal.regex)
-                shared = [*self._spellings[terminal.name], *(t for t in texts if _is_token(matcher, t))]
+                shared = [*self._spellings[terminal.name], *(t for t in texts if is_token(matcher, t))]
                 self._spellings[terminal.name] = list(dict.fromkeys(shared))[:_MOST_SPELLINGS]
                 yield
 
@@ -155,10 +154,3 @@ class Candidates:
         texts = list(counts)[:_MOST_COMPARED]
         nested = {text for a in texts for b in texts if a != b and a in b for text in (a, b)}
         return nested.union(text for text, count in counts.items() if count > 1)
-
-
-def _is_token(matcher: Matcher, text: str) -> bool:
-    try:
-        return matcher.matches_whole(text)
-    except LimitExceeded:
-        return False

@@ -20,7 +20,7 @@ from typing import Final, NamedTuple
 
 from incparse.assist.generation.derivations import Deriver
 from incparse.assist.generation.phrases import PhraseTable, Words
-from incparse.assist.generation.token_texts import layouts, plain_spelling
+from incparse.assist.generation.token_texts import layouts, plain_spellings
 from incparse.assist.generation.verdicts import Verdict
 from incparse.assist.lints.candidates import Candidates
 from incparse.assist.lints.findings import Finding, describe
@@ -158,19 +158,16 @@ class AmbiguitySearch:
                 if deriver.steps >= end or self._is_beyond_use(shortest.length + extra):
                     break
                 names = deriver.draw(grammar.start, shortest.length + extra, _STEPS_PER_DRAW, rng, steer=True)
-                yield None if names is None else self._spelt(names)
+                yield None if names is None else plain_spellings(self._grammar, names)
 
     def _assembled_sentences(self) -> Iterator[Words | None]:
         from incparse.assist.generation.assembly import assembled
 
         sentences: list[Words] = []
         for names in assembled(self._grammar, _RANDOM_LENGTHS, self._allowance(_ROUNDS), Random(0)):
-            sentences += [self._spelt(names)] if names else []
+            sentences += [plain_spellings(self._grammar, names)] if names else []
             yield None
         yield from sorted(sentences, key=len)[: self._allowance(_FEW_SENTENCES)]
-
-    def _spelt(self, names: Iterable[str]) -> Words:
-        return tuple(plain_spelling(self._grammar.terminals[name]) or "" for name in names)
 
     def _probe(self, sentences: Iterable[Words | None]) -> Iterator[None]:
         self._parsing_left = self._allowance(_PARSING)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, NamedTuple
 
 from incparse.assist.generation.derivations import Deriver
-from incparse.assist.generation.token_texts import layouts, plain_spelling
+from incparse.assist.generation.token_texts import layouts, plain_spellings
 from incparse.grammar.analysis import shortest_derivations, shortest_terminals
 from incparse.grammar.masks import bits_of, spread
 from incparse.grammar.model import Grammar
@@ -45,8 +45,8 @@ def _example(grammar: Grammar, name: str) -> str | None:
         names = next(Deriver(grammar).shortest_first(name, _LONGEST_EXAMPLE, _EXAMPLE_STEPS), None)
     if names is None:
         return None
-    words = [plain_spelling(grammar.terminals[each]) for each in names]
-    return None if None in words else layouts(grammar, list(filter(None, words)))[0]
+    words = plain_spellings(grammar, names)
+    return layouts(grammar, words)[0] if all(words) else None
 
 
 def first_terminals(grammar: Grammar) -> dict[str, int]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Final
 
-from incparse.assist.generation.token_texts import plain_spelling
+from incparse.assist.generation.token_texts import is_token, plain_spelling
 from incparse.assist.lints.places import Places
 from incparse.assist.lints.symbols import first_terminals
 from incparse.assist.wording import quotation
@@ -15,7 +15,6 @@ from incparse.grammar.masks import bits_of, spread
 from incparse.grammar.model import Grammar, Terminal
 from incparse.grammar.readers.tokens import REFERENCES
 from incparse.grammar.source import Problem
-from incparse.limits import LimitExceeded
 from incparse.text.regex import Matcher, common_example, literal_choices
 
 _MOST_PATTERN_PAIRS: Final = 500
@@ -69,10 +68,7 @@ def _takes_literal(other: Terminal, matcher: Matcher | None, literal: Terminal) 
     text, rival = literal.literal or "", other.literal or ""
     if matcher is None:
         return text.lower() == rival.lower() if literal.ignore_case or other.ignore_case else text == rival
-    try:
-        if not matcher.matches_whole(text):
-            return False
-    except LimitExceeded:
+    if not is_token(matcher, text):
         return False
     # Keywords look like names in most languages. Where that gives two readings, the search says so.
     return not any(map(str.isalpha, text)) or literal_choices(other.regex, _FEW_CHOICES) is not None

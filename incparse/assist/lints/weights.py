@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import Final
 
 from incparse.assist.lints.places import Places
+from incparse.assist.masses import mass_equations
 from incparse.grammar.analysis import rules_by_lhs
 from incparse.grammar.equations import Term, least_solution
-from incparse.grammar.graphs import components
-from incparse.grammar.model import Grammar
+from incparse.grammar.model import Grammar, Rule
 from incparse.grammar.source import Problem
 
 _WHOLE: Final = 1 - 1e-4
@@ -39,40 +39,28 @@ def _masses(grammar: Grammar) -> tuple[dict[str, float], list[str]]:
 
     Weights are scaled to sum to 1, so that rounding, and sums that have their own warning, lose nothing.
     """
-    rules = grammar.derived(rules_by_lhs)
+    rules = {name: _scaled(found) for name, found in grammar.derived(rules_by_lhs).items()}
     masses: dict[str, float] = {}
     leaks: list[str] = []
-
-    def uses(name: str) -> list[str]:
-        return [symbol for rule in rules[name] if rule.weight for symbol in rule.rhs if symbol in rules]
-
-    for group in components([grammar.start, *rules], uses):
-        numbers = {name: number for number, name in enumerate(group)}
-        equations: list[list[Term]] = []
-        for name in group:
-            total = math.fsum(rule.weight for rule in rules[name])
-            equations.append(
-                [
-                    (
-                        rule.weight / total * math.prod(masses.get(symbol, 1.0) for symbol in rule.rhs),
-                        tuple(numbers[symbol] for symbol in rule.rhs if symbol in numbers),
-                    )
-                    for rule in rules[name]
-                    if rule.weight
-                ]
-            )
+    for group, equations in mass_equations([grammar.start, *rules], rules, masses):
         solution = least_solution(equations) if len(group) <= _LARGEST_EXACT_SYSTEM else _iterate(equations)
-        inherits_loss = any(masses.get(symbol, 1.0) < 1 for name in group for symbol in uses(name))
+        used = [symbol for name in group for rule in rules[name] for symbol in rule.rhs]
+        inherits_loss = any(masses.get(symbol, 1.0) < 1 for symbol in used)
         masses.update(zip(group, [mass if mass < _WHOLE else 1.0 for mass in solution], strict=True))
         if not inherits_loss:
             leaks += [name for name in group if 0 < masses[name] < 1][:1]
     return masses, leaks
 
 
+def _scaled(rules: list[Rule]) -> list[Rule]:
+    total = math.fsum(rule.weight for rule in rules)
+    return [rule._replace(weight=rule.weight / total) for rule in rules if rule.weight]
+
+
 def _iterate(equations: Sequence[Sequence[Term]]) -> list[float]:
     """For systems too large to eliminate. One that does not settle in time is taken to lose nothing."""
     values = [0.0] * len(equations)
-    for _ in range(_ITERATION_WORK // sum(map(len, equations))):
+    for _ in range(_ITERATION_WORK // max(sum(map(len, equations)), 1)):
         before = sum(values)
         for row, terms in enumerate(equations):
             values[row] = sum(

@@ -10,6 +10,7 @@ from typing import Final
 from incparse.assist.readings.rivals import Contest, Rival
 from incparse.chart.states import END
 from incparse.forest.nodes import Node, PrefixNode, TokenNode
+from incparse.results import Span
 from incparse.text.shortening import shortened_features
 
 _LONGEST_PHRASE: Final = 44
@@ -56,7 +57,7 @@ def written_rule(contest: Contest, rival: Rival) -> str:
     return contest.rule_of(_few(names))
 
 
-def distinctive_span(contest: Contest, rival: Rival) -> tuple[int, int]:
+def distinctive_span(contest: Contest, rival: Rival) -> Span:
     """The rival's longest part that no other has."""
     others = {_key(part) for other in contest.rivals if other is not rival for part in other.parts}
     spans = [_extent(contest, part) for part in rival.parts if _key(part) not in others]
@@ -152,7 +153,7 @@ def _few(pieces: list[str], gap: str = "…") -> list[str]:
     return pieces if len(pieces) <= _MOST_PARTS else [*pieces[:half], gap, *pieces[-half:]]
 
 
-def _extent(contest: Contest, node: Node) -> tuple[int, int]:
+def _extent(contest: Contest, node: Node) -> Span:
     return contest.forest.start(node), node.column.position()
 
 

@@ -11,7 +11,6 @@ from typing import Final
 from incparse.assist.readings.rivals import Contest, Setting
 from incparse.assist.readings.tangles import (
     Bundle,
-    Span,
     Tangle,
     combines_freely,
     options,
@@ -24,6 +23,7 @@ from incparse.chart.columns import Column
 from incparse.forest.ambiguity import Ambiguity
 from incparse.forest.nodes import Derivation, Node, SymbolNode, TokenNode
 from incparse.forest.unit import Unit
+from incparse.results import Span
 
 _TOP: Final = Setting((), ())
 

@@ -8,8 +8,10 @@ parsed on from there in trial columns. The culprits are those that then get furt
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Final, NamedTuple
 
+from incparse.assist.completion.stack import edges_taking
 from incparse.assist.rejections.order import state_order, symbol_order
 from incparse.chart.columns import Column, Link, PatchColumn, RepairLink
 from incparse.chart.completer import Completer
@@ -123,7 +125,7 @@ class _Search:
             for child in sorted(group.finals, key=symbol_order):
                 if self._is_spent():
                     return
-                for origin, state in _waiting_for(child.category, vertex):
+                for state, origin in _waiting_for(child.category, vertex):
                     yield from self._refusals(state, origin, vertex, column, child)
 
     def _refusals(
@@ -245,12 +247,9 @@ def _columns_before(failure: Column) -> list[Column]:
     return columns
 
 
-def _waiting_for(category: Symbol, vertex: Column) -> Iterator[tuple[Column, State]]:
-    for origin, group in zip(vertex.origins, vertex.shape.groups, strict=True):
-        for state in sorted(group.waiting.get(category, ()), key=state_order):
-            yield origin, state
-    for state in sorted(vertex.shape.prediction.waiting_for(category), key=state_order):
-        yield vertex, state
+def _waiting_for(category: Symbol, vertex: Column) -> Iterator[tuple[State, Column]]:
+    for _, edges in groupby(edges_taking(vertex, category), key=lambda edge: edge[1]):
+        yield from sorted(edges, key=lambda edge: state_order(edge[0]))
 
 
 def _goal_features(grammar: Grammar) -> RuleFeatures:

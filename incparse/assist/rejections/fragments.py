@@ -21,11 +21,12 @@ from incparse.forest.trees import TreeBuilder
 from incparse.forest.unit import Unit
 from incparse.grammar.model import Grammar
 from incparse.limits import MAX_COVER_TOKENS, MAX_COVER_WORK, LimitExceeded
+from incparse.results import Span
 from incparse.text.excerpt import Excerpt
 from incparse.tree import Tree
 
 
-def cover(unit: Unit, within: tuple[int, int] | None = None) -> tuple[Tree, ...]:
+def cover(unit: Unit, within: Span | None = None) -> tuple[Tree, ...]:
     """The pieces of a unit, or of the part of it `within` two document offsets, in text order.
 
     A piece is a constituent, a token that is part of none, or a "skipped" leaf for an unknown word. It is

@@ -17,6 +17,7 @@ from incparse.chart.states import Item, State, Symbol
 from incparse.forest.unit import Unit
 from incparse.forest.units import Units
 from incparse.grammar.source import Location
+from incparse.results import Span
 from incparse.tree import Tree
 
 _MOST_ENCLOSING_EDGES: Final = 5_000
@@ -133,7 +134,7 @@ class _Inquest:
         rule, needs = self._writer.dotted(item.rule, edge.state.dot), self._writer.needs(item, edge.state.dot)
         return Progress(rule, self._offset + start, self._offset + end, needs, item.rule.location)
 
-    def _surroundings(self, offset: int) -> tuple[int, int] | None:
+    def _surroundings(self, offset: int) -> Span | None:
         if self._unit.text.length <= 2 * _FRAGMENT_CONTEXT:
             return None
         buffer = self._unit.text.buffer
