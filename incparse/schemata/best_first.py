@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from typing import ClassVar
 
+from incparse.forest.inside import log
 from incparse.grammar.model import Grammar
 from incparse.schemata.agenda import Agenda, Entry, Item
 from incparse.schemata.chart_parsing import BottomUp
@@ -39,10 +40,10 @@ class BestFirst(BottomUp):
         raise NotImplementedError
 
     def log_beta(self, item: Constituent) -> float:
-        return _log(self._sums.values[item])
+        return log(self._sums.values[item])
 
     def log_alpha(self, item: Constituent) -> float:
-        return _log(self._sums.values[item.symbol, item.i])
+        return log(self._sums.values[item.symbol, item.i])
 
     def priority(self, item: Item) -> float:
         return -self.merit(item) if isinstance(item, Constituent) else -math.inf
@@ -149,7 +150,3 @@ def _left_corner_weights(grammar: Grammar) -> dict[tuple[str, str], float]:
         if rule.rhs and rule.rhs[0] not in grammar.terminals:
             weights[rule.lhs, rule.rhs[0]] += rule.weight
     return weights
-
-
-def _log(probability: float) -> float:
-    return math.log(probability) if probability > 0 else -math.inf

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from incparse.grammar.analysis import rules_by_lhs
 from incparse.grammar.model import Grammar
+from incparse.results import Span
 from incparse.schemata.agenda import Entry, Item
 from incparse.schemata.chart_parsing import ConstituentStrategy
 from incparse.schemata.forest import put_grounded_first
@@ -52,11 +53,11 @@ class CYK(ConstituentStrategy):
     def parses(self, goals: list[Entry], chart: list[Entry]) -> list[Entry]:
         return _Restoration(self.form, chart).restore(goals)
 
-    def table(self, chart: list[Entry]) -> dict[tuple[int, int], list[str]]:
+    def table(self, chart: list[Entry]) -> dict[Span, list[str]]:
         """The nonterminals of each cell (i, j) that has any, in the grammar's order."""
         places = {lhs: place for place, lhs in enumerate(self.form.binary.derived(rules_by_lhs))}
         found = [entry.item for entry in chart if isinstance(entry.item, Constituent)]
-        cells: dict[tuple[int, int], list[str]] = {}
+        cells: dict[Span, list[str]] = {}
         for symbol, i, j in sorted(found, key=lambda item: places[item.symbol]):
             cells.setdefault((i, j), []).append(symbol)
         return cells

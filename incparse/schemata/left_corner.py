@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from incparse.grammar.analysis import shortest_derivations
 from incparse.grammar.model import Grammar
 from incparse.schemata.agenda import Item
 from incparse.schemata.chart_parsing import ConstituentStrategy
+from incparse.schemata.closure import Closure, close
 from incparse.schemata.items import FOUND, Constituent, Found
 from incparse.schemata.lattice import Lattice
 from incparse.schemata.strategy import Premise, given, step
@@ -53,12 +54,12 @@ class LeftCorner(ConstituentStrategy):
     def __init__(self, grammar: Grammar, lattice: Lattice) -> None:
         super().__init__(grammar, lattice)
         self._tables = grammar.derived(_Tables)
-        self._wanted: list[set[str]] = [set() for _ in lattice.vertices]
+        self._wanted: list[Closure] = [{} for _ in lattice.vertices]
         """At each vertex, the left corners of all that is sought there."""
-        self._possible: list[set[str]] = [set() for _ in lattice.vertices]
+        self._possible: list[Closure] = [{} for _ in lattice.vertices]
         """At each vertex, the symbols that have the next token as a left corner."""
         for token in lattice.tokens:
-            _close(self._possible[token.i], token.symbol, self._tables.begun_by)
+            close(self._possible[token.i], token.symbol, self._tables.begun_by)
 
     @step()
     def initialise(self) -> Iterator[Sought | Constituent]:
@@ -105,16 +106,16 @@ class LeftCorner(ConstituentStrategy):
 
     def _passes_bottom_up(self, rules: Rules, j: int) -> bool:
         """Some rule ends here, or can go on with the next token or with nothing."""
-        following = rules.after.keys()
-        is_stuck = following.isdisjoint(self._possible[j]) and following.isdisjoint(self._tables.nullable)
+        following, possible = rules.after.keys(), self._possible[j].keys()
+        is_stuck = following.isdisjoint(possible) and following.isdisjoint(self._tables.nullable)
         return bool(rules.finished) or not is_stuck
 
     def _passes_top_down(self, mothers: Iterable[str], i: int, j: int) -> bool:
         """Some left side is wanted. Empty items pass, since they help to decide what is."""
-        return i == j or not self._wanted[i].isdisjoint(mothers)
+        return i == j or not self._wanted[i].keys().isdisjoint(mothers)
 
     def _seek(self, symbol: str, j: int) -> Sought:
-        _close(self._wanted[j], symbol, self._tables.begins_with)
+        close(self._wanted[j], symbol, self._tables.begins_with)
         return Sought(symbol, j)
 
 
@@ -139,13 +140,3 @@ class _Tables:
                 self.begun_by[symbol].add(rule.lhs)
                 if symbol not in self.nullable:
                     break
-
-
-def _close(closed: set[str], symbol: str, relation: Mapping[str, set[str]]) -> None:
-    """Add `symbol` and all that it leads to."""
-    pending = [symbol]
-    while pending:
-        symbol = pending.pop()
-        if symbol not in closed:
-            closed.add(symbol)
-            pending += relation.get(symbol, ())

@@ -12,6 +12,7 @@ from incparse.grammar.analysis import rules_by_lhs, shortest_derivations
 from incparse.grammar.graphs import components
 from incparse.grammar.model import Grammar, Rule
 from incparse.limits import MAX_RULES, LimitExceeded
+from incparse.schemata.closure import Closure, close
 from incparse.schemata.strategy import UnsuitableGrammar
 from incparse.schemata.sums import solve
 
@@ -87,22 +88,19 @@ class NormalForm:
                 if len(rule.rhs) == 1 or rule.rhs[1 - kept] in self.empty:
                     self.units[rule.lhs].append(Unit(rule, kept))
 
-    def _folded(self) -> dict[_Rhs, dict[str, None]]:
+    def _folded(self) -> dict[_Rhs, Closure]:
         """A gets B's proper rules whenever a chain of units leads from A to B."""
         parents: dict[str, list[str]] = defaultdict(list)
         for lhs, units in self.units.items():
             for rule, kept in units:
                 parents[rule.rhs[kept]].append(lhs)
-        left_sides: dict[_Rhs, dict[str, None]] = {}
+        left_sides: dict[_Rhs, Closure] = {}
         size = 0
         for lhs, rhs in self.proper:
             found = left_sides.setdefault(rhs, {})
-            pending = [lhs]
-            while pending:
-                if (symbol := pending.pop()) not in found:
-                    found[symbol] = None
-                    pending += parents[symbol]
-                    size += 1
+            size -= len(found)
+            close(found, lhs, parents)
+            size += len(found)
             if size > MAX_RULES:
                 raise LimitExceeded(f"in Chomsky normal form the grammar has more than {MAX_RULES:,} rules")
         return left_sides

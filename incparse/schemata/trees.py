@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from incparse.forest.inside import log
 from incparse.grammar.model import Grammar, Rule, Shape
 from incparse.schemata.agenda import Entry
 from incparse.schemata.forest import Derivation, unpack
@@ -62,8 +62,7 @@ def _node(grammar: Grammar, symbol: str, children: list[_Child], end: int, all_t
     rule = grammar.derived(rules_by_sides)[symbol, tuple(child.symbol for child in children)]
     shape = rule.shape or Shape()
     start = next((child.start for child in children if child.start < child.end), end)
-    weight = math.log(rule.weight) if rule.weight else -math.inf
-    weight += sum(child.log_probability for child in children)
+    weight = log(rule.weight) + sum(child.log_probability for child in children)
 
     shown: list[Tree | None] = []
     for place, child in enumerate(children):
