@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from incparse.forest.counts import INFINITE
 from incparse.forest.whole import unit_tree
-from incparse.render.display import counted, format_count, format_probability, harmless, label_missing
+from incparse.render.display import (
+    count_in_prose,
+    counted_briefly,
+    format_probability,
+    harmless,
+    label_missing,
+)
+from incparse.results import Span
 from incparse.tree import Tree
 
 if TYPE_CHECKING:
@@ -17,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def analyses(
-    document: Document, limit: int, *, all_tokens: bool = False, within: tuple[int, int] | None = None
+    document: Document, limit: int, *, all_tokens: bool = False, within: Span | None = None
 ) -> list[Analysis]:
     """One for each unit, with at most `limit` trees. What does not touch `within` is left out."""
     units = document.units.all() if within is None else document.units.within(*within)
@@ -28,7 +36,7 @@ class Analysis:
     """One unit's results, valid until the document's next edit."""
 
     def __init__(
-        self, document: Document, unit: Unit, limit: int, all_tokens: bool, within: tuple[int, int] | None
+        self, document: Document, unit: Unit, limit: int, all_tokens: bool, within: Span | None
     ) -> None:
         self.document = document
         self.start = unit.locate()
@@ -69,7 +77,7 @@ class Analysis:
                 tree = unit_tree(self._unit, results.ranking, rank, self._all_tokens, self._within)
                 yield label_missing(tree or self._all_skipped(), self.document.grammar)
 
-    def heading(self) -> str:
+    def heading(self, most_digits: int = sys.maxsize) -> str:
         """Such as "line 3: 2 readings, p = 0.25"."""
         place = "" if self.document.unit == "document" else f"line {self.line}: "
         if not self.accepted:
@@ -77,7 +85,7 @@ class Analysis:
         total = self.log_probability
         return (
             place
-            + counted(self.count, "reading")
+            + counted_briefly(self.count, "reading", most_digits)
             + ("" if total is None else f", {format_probability(total)}")
         )
 
@@ -96,8 +104,7 @@ class Analysis:
         """Says how many trees were left out; empty if none was."""
         if self.count <= self._limit:
             return ""
-        more = "infinitely many" if self.count == math.inf else format_count(self.count - self._limit)
-        return f"{more} more (--trees N shows the first N)"
+        return f"{count_in_prose(self.count - self._limit)} more (--trees N shows the first N)"
 
     def _all_skipped(self) -> Tree:
         leaf = Tree("skipped", self.start, self.end, kind="skipped", text=self.text)

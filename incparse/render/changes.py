@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from incparse.results import Span
+
 if TYPE_CHECKING:
     from incparse.document import Document
     from incparse.forest.edges import ChartView, Edge
@@ -17,7 +19,7 @@ FATES: tuple[Fate, ...] = ("kept", "shifted", "retracted", "added")
 _EDIT = re.compile(r"([0-9]{1,18}):([0-9]{1,18}):(.*)", re.DOTALL)
 
 
-def apply_edit(document: Document, edit: Edit, within: tuple[int, int] | None = None) -> ChartChanges:
+def apply_edit(document: Document, edit: Edit, within: Span | None = None) -> ChartChanges:
     """Edit the document, and classify its edges: all, or those that end `within` a range of the new text."""
     edit.check(len(document.buffer))
     old_text = document.text
@@ -57,7 +59,7 @@ class Edit(NamedTuple):
         if not 0 <= self.start <= self.end <= length:
             raise ValueError(f"the edit {self.start}:{self.end} is outside a text of {length} characters")
 
-    def old_range(self, start: int, end: int) -> tuple[int, int]:
+    def old_range(self, start: int, end: int) -> Span:
         """The range of the old text that became this range of the new."""
         new_end = self.end + self.growth
         return (

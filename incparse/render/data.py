@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Final
 
 from incparse.render.analyses import Analysis
-from incparse.render.display import format_count
+from incparse.render.display import GREATEST_LOG, format_count
 from incparse.tree import Tree
 
 _LARGEST_EXACT: Final = 2**53
@@ -71,7 +71,8 @@ def _probabilities(log_probability: float | None) -> dict[str, float | None]:
     """JSON has no infinity, so null stands for it."""
     if log_probability is None:
         return {}
-    values = {"probability": math.exp(log_probability), "log_probability": log_probability}
+    probability = math.exp(log_probability) if log_probability <= GREATEST_LOG else math.inf
+    values = {"probability": probability, "log_probability": log_probability}
     return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
 

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 MAX_INDENT: Final = 30
 """Levels of indentation. Deeper nodes stay at this one, so that output grows linearly with depth."""
 
+_LEAST_LOG: Final = math.log(sys.float_info.min)
+GREATEST_LOG: Final = math.log(sys.float_info.max)
+"""Of a float. Weights that sum to more than 1 can take a total past it."""
+
 
 def node_name(node: Tree) -> str:
     """A nonterminal, a token's text, or what a repair did."""
@@ -50,15 +54,26 @@ def format_count(count: int | float) -> str:
     return format(Decimal(count), "f")
 
 
+def count_in_prose(count: int | float) -> str:
+    return "infinitely many" if count == math.inf else format_count(count)
+
+
 def counted(count: int | float, noun: str) -> str:
     """Such as "1 error" or "2 errors", for a noun with a regular plural."""
-    number = "infinitely many" if count == math.inf else format_count(count)
-    return f"{number} {noun}{'' if count == 1 else 's'}"
+    return f"{count_in_prose(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def counted_briefly(count: int | float, noun: str, most_digits: int) -> str:
+    """Like `counted`, but a longer number is given by its size: "over 10^40 readings"."""
+    digits = format_count(count)
+    if len(digits) <= most_digits:
+        return counted(count, noun)
+    return f"{'' if digits.rstrip('0') == '1' else 'over '}10^{len(digits) - 1} {noun}s"
 
 
 def format_probability(log_probability: float) -> str:
     """The probability, or its natural logarithm once a float cannot hold it."""
-    if -math.inf < log_probability < math.log(sys.float_info.min):
+    if math.isfinite(log_probability) and not _LEAST_LOG <= log_probability <= GREATEST_LOG:
         return f"log p = {log_probability:.6f}"
     return f"p = {math.exp(log_probability):.6g}"
 

@@ -13,6 +13,7 @@ from incparse.text.shortening import shortened
 from incparse.tree import Tree
 
 _LONGEST_CAPTION: Final = 160
+_MOST_DIGITS: Final = 80
 _CELL: Final = 8.5
 _ROW: Final = 36
 _FEATURE_ROW: Final = 12
@@ -32,8 +33,9 @@ class Figure(NamedTuple):
 
 def figures(analyses: Iterable[Analysis]) -> Iterator[Figure]:
     for analysis in analyses:
+        heading = analysis.heading(_MOST_DIGITS)
         for number, tree in enumerate(analysis.trees(), 1):
-            yield Figure("; ".join(filter(None, [analysis.heading(), analysis.caption(number, tree)])), tree)
+            yield Figure("; ".join(filter(None, [heading, analysis.caption(number, tree)])), tree)
 
 
 def to_dot(figures: Iterable[Figure]) -> str:

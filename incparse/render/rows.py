@@ -8,6 +8,7 @@ from incparse.document import Document
 from incparse.forest.trees import TreeBuilder
 from incparse.render.display import label_missing, node_features, node_name
 from incparse.render.page.focus import Focus, find_focus
+from incparse.results import Span
 from incparse.text.shortening import shortened
 from incparse.tree import Tree
 
@@ -22,7 +23,7 @@ class Row(NamedTuple):
     depth: int
     label: str
     kind: str
-    span: tuple[int, int]
+    span: Span
 
 
 def rows_at(document: Document, cursor: int, reading: Tree | None) -> tuple[list[Row], bool]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 from incparse.grammar.model import quote
 from incparse.render.changes import FATES, Edit, antecedents_of, apply_edit
 from incparse.render.display import counted, harmless, width
+from incparse.results import Span
 from incparse.text.shortening import shortened
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _MOST_IN_A_CELL: Final = 12
 _WIDEST_TRIANGLE: Final = 40
 
 
-def chart_table(document: Document, within: tuple[int, int], limit: int) -> Iterator[str]:
+def chart_table(document: Document, within: Span, limit: int) -> Iterator[str]:
     """The main engine's edges that end `within` a range: at most `limit` of them."""
     edges: list[Edge] = []
     for _, column in groupby(document.chart.edges(*within), key=lambda edge: edge.end):
@@ -38,7 +39,7 @@ def chart_table(document: Document, within: tuple[int, int], limit: int) -> Iter
     yield from _sections([vertices.row(edge, antecedents[edge], numbers) for edge in edges], limit)
 
 
-def edit_table(document: Document, edit: Edit, within: tuple[int, int], limit: int) -> Iterator[str]:
+def edit_table(document: Document, edit: Edit, within: Span, limit: int) -> Iterator[str]:
     """Make the edit. List the edges that it retracts, then the new chart with the fate of each edge."""
     old_vertices = _Vertices(document, *edit.old_range(*within))
     changes = apply_edit(document, edit, within)
@@ -63,7 +64,7 @@ def edit_table(document: Document, edit: Edit, within: tuple[int, int], limit: i
     yield f"Edges: {tally}." + ("" if shows_kept else " The kept ones are not listed.")
 
 
-def deduction_table(deduction: Deduction, within: tuple[int, int], limit: int) -> Iterator[str]:
+def deduction_table(deduction: Deduction, within: Span, limit: int) -> Iterator[str]:
     """A strategy's items that end `within` a range of its sentence, in the order of their deduction."""
     lattice = deduction.strategy.lattice
     chart = [entry for entry in deduction.chart if within[0] <= lattice.offsets[entry.item.j] <= within[1]]

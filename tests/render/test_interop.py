@@ -73,6 +73,16 @@ def test_a_transformer_works_with_positions():
     assert Lines().transform(tree.to_lark(text)) == [(1, 1), [(2, 2)]]
 
 
+def test_conversion_does_not_recurse():
+    depth = 5_000
+    text = "[" * depth + "]" * depth
+    tree = Document(Grammar.load(EXAMPLES / "json/json.lark"), text).best()
+    for_lark, for_nltk = tree.to_lark(text), tree.to_nltk()
+    for _ in range(depth - 1):
+        [for_lark], [for_nltk] = for_lark.children, for_nltk
+    assert (for_lark.meta.column, for_lark.children, list(for_nltk)) == (depth, [], [])
+
+
 def test_weighted_trees_are_nltks():
     path, text = EXAMPLES / "weighted/requests.pcfg", "book a flight to Lisbon"
     [theirs] = nltk.ViterbiParser(nltk.PCFG.fromstring(path.read_text())).parse(text.split())

@@ -104,6 +104,19 @@ def test_a_list_is_not_cut_where_an_item_only_seems_to_end():
     assert [node["end"] for node in nodes if node["name"].startswith("item")] == [12, 14, 16]
 
 
+@pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ("[1, 2, ", ", 3" + " " * 20 + "]")])
+def test_the_search_for_a_focus_does_not_read_the_text_again_at_each_level(opening, closing, monkeypatch):
+    depth, searches = 1_000, []
+    document = Document(JSON, opening * depth + "0" + closing * depth)
+    for name in ("_limit", "_endings_by_origin"):
+        search = getattr(focus, name)
+        monkeypatch.setattr(focus, name, lambda *given, search=search: searches.append(1) or search(*given))
+    found = focus.find_focus(document, len(opening) * depth)
+    shown = document.text[found.start : found.end].strip()
+    assert len(shown) > 40 and json.loads(shown)
+    assert len(searches) < 20
+
+
 def test_caps_are_stated():
     model = page_model(Document(PAIRS, "a " * 45))
     assert model["summary"] == "over 10^23 readings" and "the best 4" in model["notes"][0]

@@ -44,6 +44,22 @@ def test_a_count_of_thousands_of_digits_is_exact(parse):
     assert Decimal(report["count"]) == 2**15_000
 
 
+@pytest.mark.parametrize(
+    ("format", "count"),
+    [
+        ("brackets", f"# line 1: {Decimal(2**15_000):f} readings, log p = 10397.2"),
+        ("tree", f"# {Decimal(2**15_000 - 1):f} more"),
+        ("json", f'"count": "{Decimal(2**15_000):f}", "probability": null, "log_probability": 10397.2'),
+        *[(format, "over 10^4515 readings, log p = 10397.2") for format in ("dot", "svg", "html")],
+    ],
+    ids=lambda value: value[:8],
+)
+def test_every_format_shows_a_count_and_a_total_that_no_float_holds(parse, format, count):
+    rules = ["S -> S A", "S -> A", f"A -> 'a' {'E ' * 100}", "E -> B", "E -> C", "B ->", "C ->"]
+    grammar = ("pcfg", "".join(f"{rule} [1.0]\n" for rule in rules))
+    assert count in parse(grammar, "a " * 150, "--best", "-f", format).stdout
+
+
 def test_probabilities_are_best_first_and_turn_to_logarithms(parse):
     total, *shares = map(float, re.findall(r"p = (\S+)", parse("weighted", "book a flight to Lisbon").stdout))
     assert shares == sorted(shares, reverse=True) and sum(shares) == pytest.approx(total)

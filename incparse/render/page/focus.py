@@ -10,11 +10,12 @@ from incparse.chart.columns import Column
 from incparse.forest.nodes import Forest, SymbolNode
 from incparse.forest.trees import expansion
 from incparse.forest.unit import Unit
+from incparse.results import Span
 
 if TYPE_CHECKING:
     from incparse.document import Document
 
-Place = int | tuple[int, int]
+Place = int | Span
 """A cursor offset, or a range."""
 
 MAX_RANGE_TOKENS: Final = 200
@@ -38,7 +39,7 @@ class Focus(NamedTuple):
     """Whether it is less than the range that was asked for."""
 
     @property
-    def within(self) -> tuple[int, int]:
+    def within(self) -> Span:
         """The range, counted from the start of the unit."""
         offset = self.unit.locate()
         return self.start - offset, self.end - offset
@@ -67,24 +68,27 @@ def find_focus(document: Document, place: Place) -> Focus | None:
     return Focus(unit, node, offset + low, offset + high, unit in document.units.broken, offset + high < end)
 
 
-def _around(unit: Unit, cursor: int) -> tuple[int, int]:
+def _around(unit: Unit, cursor: int) -> Span:
     """The unit if it is short; else the largest short phrase at the cursor; else the nearest tokens."""
     length = unit.text.length
-    if _limit(unit, 0, length, MAX_CURSOR_TOKENS) == length:
+    if _is_short(unit, 0, length):
         return 0, length
-    for node in _path(unit, cursor, min(cursor + 1, length))[1:]:
-        assert node is not None
-        start, end = node.origin.position(), node.column.position()
-        if _limit(unit, start, end, MAX_CURSOR_TOKENS) == end:
-            if len(unit.chart.columns(start, end)) >= _NEIGHBOURS:
-                return start, end
-            break
+    path = _path(unit, cursor, min(cursor + 1, length))
+    spans = [(node.origin.position(), node.column.position()) for node in path[1:] if node is not None]
+    # Each phrase lies within the one before, and in deeply nested text there are too many to try in turn.
+    first_short = bisect_left(spans, True, key=lambda span: _is_short(unit, *span))
+    if first_short < len(spans) and len(unit.chart.columns(*spans[first_short])) >= _NEIGHBOURS:
+        return spans[first_short]
     reach = _NEIGHBOURS * _LONGEST_TOKEN
     columns = unit.chart.columns(unit.chart.column_at(max(cursor - reach, 0)).position(), cursor + reach)
     vertices = [column.position() for column in columns]
     place = bisect_left(vertices, cursor)
     near = vertices[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
     return near[0], min(max(near[-1], cursor), length)
+
+
+def _is_short(unit: Unit, start: int, end: int) -> bool:
+    return _limit(unit, start, end, MAX_CURSOR_TOKENS) == end
 
 
 def _limit(unit: Unit, start: int, end: int, tokens: int) -> int:
@@ -103,13 +107,16 @@ def _path(unit: Unit, start: int, end: int) -> list[SymbolNode | None]:
     node = results.forest.root()
     path = [node]
     searched = None
+    endings: dict[Column, list[Column]] | None = None
     while node is not None:
         parts = [part for part, _ in expansion(results.ranking, node, 0)[1]]
         if parts and parts[0].symbol is node.symbol and searched != (node.symbol, node.origin):
             searched = (node.symbol, node.origin)
-            if (head := _head_of_list(results.forest, node, end)) is not None:
-                path.append(node := head)
-                continue
+            if node.column.position() > end + _LONGEST_ITEM:
+                endings = _endings_by_origin(unit.chart, end) if endings is None else endings
+                if (head := _head_of_list(results.forest, node, endings.get(node.origin, []))) is not None:
+                    path.append(node := head)
+                    continue
         node = next(
             (part for part in parts if isinstance(part, SymbolNode) and _covers(part, start, end)), None
         )
@@ -122,12 +129,20 @@ def _covers(node: SymbolNode, start: int, end: int) -> bool:
     return node.origin.position() <= start and end <= node.column.position()
 
 
-def _head_of_list(forest: Forest, node: SymbolNode, end: int) -> SymbolNode | None:
-    """A first part of a long left-recursive node that ends soon after `end` and is in all its trees."""
-    if node.column.position() > end + _LONGEST_ITEM:
-        for column in forest.chart.columns(end, end + _LONGEST_ITEM):
-            if _only_list_goes_on(node, column) and not _is_bypassed(forest.chart, column):
-                return forest.node(node.symbol, node.origin, column)
+def _endings_by_origin(chart: Chart, position: int) -> dict[Column, list[Column]]:
+    """For each vertex, the columns soon after `position` that have edges from it."""
+    endings: dict[Column, list[Column]] = {}
+    for column in chart.columns(position, position + _LONGEST_ITEM):
+        for origin in column.origins:
+            endings.setdefault(origin, []).append(column)
+    return endings
+
+
+def _head_of_list(forest: Forest, node: SymbolNode, endings: list[Column]) -> SymbolNode | None:
+    """A first part of a left-recursive node that stops at one of the `endings` and is in all its trees."""
+    for column in endings:
+        if _only_list_goes_on(node, column) and not _is_bypassed(forest.chart, column):
+            return forest.node(node.symbol, node.origin, column)
     return None
 
 

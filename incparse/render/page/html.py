@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Final
 from incparse.interop import Heads
 from incparse.render.display import harmless
 from incparse.render.page import Model, page_model
+from incparse.results import Span
 
 if TYPE_CHECKING:
     from incparse.document import Document
@@ -20,7 +21,7 @@ MAX_UNITS: Final = 30
 _MAX_EDGES: Final = 10_000
 
 
-def unit_models(document: Document, within: tuple[int, int] | None, heads: Heads, trees: int) -> list[Model]:
+def unit_models(document: Document, within: Span | None, heads: Heads, trees: int) -> list[Model]:
     """A model for each of the first units, or for their parts within a range."""
     start, end = within or (0, len(document.buffer))
     units = document.units.within(start, end)

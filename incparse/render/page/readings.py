@@ -10,8 +10,7 @@ from incparse.forest.nodes import SymbolNode
 from incparse.forest.trees import TreeBuilder
 from incparse.interop import Heads, dependencies
 from incparse.render.display import (
-    counted,
-    format_count,
+    counted_briefly,
     format_probability,
     harmless,
     label_missing,
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     from incparse.document import Document
 
 MAX_READINGS: Final = 50
+_MOST_DIGITS: Final = 18
 
 _Key = tuple[str, int, int]
 
@@ -46,7 +46,7 @@ def readings_model(document: Document, focus: Focus, heads: Heads, limit: int) -
     trees = _trees(focus, focus.node, min(limit, MAX_READINGS))
     layouts = [lay_out(tree) for tree in trees]
 
-    summary = _readings(count)
+    summary = counted_briefly(count, "reading", _MOST_DIGITS)
     if trees and not focus.is_whole:
         summary += f" of this {harmless(trees[0].symbol)}"
     if focus.is_broken:
@@ -72,11 +72,6 @@ def readings_model(document: Document, focus: Focus, heads: Heads, limit: int) -
             }
         )
     return Readings(summary, notes, models)
-
-
-def _readings(count: int | float) -> str:
-    digits = format_count(count)
-    return counted(count, "reading") if len(digits) < 19 else f"over 10^{len(digits) - 1} readings"
 
 
 def _trees(focus: Focus, node: SymbolNode, limit: int) -> list[Tree]:
