@@ -10,7 +10,8 @@ from typing import Final, NoReturn
 from lsp_server.protocol import Protocol
 
 _LIVENESS_SECONDS: Final = 1.0
-_PATIENCE_SECONDS: Final = 3.0
+_PATIENCE_SECONDS: Final = 5.0
+"""The longest that one message may take, once the client has sent its last."""
 
 
 def end(protocol: Protocol) -> NoReturn:
@@ -21,9 +22,9 @@ def end(protocol: Protocol) -> NoReturn:
 
 def end_once_stuck(protocol: Protocol) -> NoReturn:
     """For a thread that has read the client's last message: wait only while the earlier ones are taken up."""
-    heard_at = None
-    while heard_at != (heard_at := protocol.heard_at):
-        time.sleep(_PATIENCE_SECONDS)
+    gone_at = time.monotonic()
+    while (left := max(gone_at, protocol.heard_at) + _PATIENCE_SECONDS - time.monotonic()) > 0:
+        time.sleep(left)
     end(protocol)
 
 

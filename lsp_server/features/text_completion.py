@@ -109,13 +109,15 @@ class _Items:
 
     def add(self, offer: _Offer) -> None:
         span, old = self._place(offer.start, offer.end)
-        text = "".join([part.text for part in offer.parts])
+        parts = [self._without_choice_of_line_end(part) for part in offer.parts]
+        text = "".join([part.text for part in parts])
         is_idle = offer.kind is types.CompletionItemKind.Value and text == old
         if is_idle or span.start.line != span.end.line:  # The protocol allows only one line.
             return
         label = shortened(harmless(offer.label), _LONGEST_LABEL)
+        label = label if label.strip() else f'"{label}"'
         typed = old[: self._offset - offer.start]
-        is_snippet = self._has_snippets and any(part.placeholder for part in offer.parts)
+        is_snippet = self._has_snippets and any(part.placeholder for part in parts)
         self.listed.append(
             types.CompletionItem(
                 label=label,
@@ -125,9 +127,17 @@ class _Items:
                 # The grammar says that it goes on from what is typed, so the editor's filter has to agree.
                 filter_text=None if label.startswith(typed) else typed + text[len(typed) :],
                 insert_text_format=types.InsertTextFormat.Snippet if is_snippet else None,
-                text_edit=types.TextEdit(span, _snippet(offer.parts) if is_snippet else text),
+                text_edit=types.TextEdit(span, _snippet(parts) if is_snippet else text),
             )
         )
+
+    def _without_choice_of_line_end(self, part: Part) -> Part:
+        """A snippet's menu cannot show line ends. The text's own is taken, if the grammar allows it."""
+        if not any(re.search("[\r\n]", choice) for choice in part.choices):
+            return part
+        buffer = self._file.buffer
+        own = buffer.slice(buffer.line_range(0)[1], buffer.line_range(1)[0]) or "\n"
+        return Part(own if own in part.choices else part.text)
 
     def _place(self, start: int, end: int) -> tuple[types.Range, str]:
         if (start, end) not in self._places:

@@ -1,4 +1,4 @@
-"""Folding, selection ranges and the outline of a text, and the way from a word to its rule."""
+"""Folding, selection ranges and the outline of a text."""
 
 from __future__ import annotations
 
@@ -57,22 +57,6 @@ def register(server: Server) -> None:
         if server.capability("text_document.document_symbol.hierarchical_document_symbol_support"):
             return _hierarchy(file, entries)
         return list(_flattened(file, entries, None))
-
-    @server.serves(types.TEXT_DOCUMENT_DEFINITION, Kind.TEXT)
-    async def definition(
-        file: OpenFile, params: types.DefinitionParams
-    ) -> list[types.Location] | list[types.LocationLink] | None:
-        document, offset = await file.parsed(), file.offset(params.position)
-        tree = document.best(all_tokens=True, within=(offset, offset))
-        found = structure.definitions(tree, document.grammar, offset)
-        places = server.files.locations([each.focus for each in found] + [each.whole for each in found])
-        focuses, wholes = places[: len(found)], places[len(found) :]
-        if not server.capability("text_document.definition.link_support"):
-            return focuses or None
-        return [
-            types.LocationLink(whole.uri, whole.range, focus.range, file.range(*each.origin))
-            for each, whole, focus in zip(found, wholes, focuses, strict=True)
-        ] or None
 
 
 async def _selection(file: OpenFile, offset: int) -> types.SelectionRange:

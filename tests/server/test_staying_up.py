@@ -1,5 +1,6 @@
 """Bad messages, bad positions and faulty features cost nothing else; the process ends when it should."""
 
+import asyncio
 import json
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from support.lsp_probe import ENDLESS, PROBED_SERVER
 from support.lsp_wire import frame, span, wire
 
 import incparse
+from lsp_server.server import Server
 
 
 def test_malformed_messages_and_the_lifecycle():
@@ -88,6 +90,22 @@ def test_odd_edits_and_faulty_features(tmp_path):
 
         server.process.stdin.close()
         assert server.process.wait(TIMEOUT) == 1
+
+
+async def test_a_fault_in_periodic_work_costs_one_round(caplog):
+    server, rounds = Server(), asyncio.Queue()
+
+    async def work():
+        rounds.put_nowait(None)
+        raise RuntimeError("a faulty round")
+
+    server.every(0, work)
+    task = server.on_initialize[-1]()
+    async with asyncio.timeout(TIMEOUT):
+        for _ in range(3):
+            await rounds.get()
+    task.cancel()
+    assert "a faulty round" in caplog.text
 
 
 def test_headers_and_messages_of_the_wrong_sort():

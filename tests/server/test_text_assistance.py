@@ -125,3 +125,12 @@ async def check_pins(editor, has_related):
     assert await editor.codes("a.say") == []
     await run(editor, "incparse.unpinReading", editor.uri("a.say"))
     assert await editor.codes("a.say") == ["ambiguous"] * 2
+
+
+async def test_completion_of_spaces_and_line_ends(tmp_path):
+    grammar = 'start: ("go" " " "on" NL)+\nNL: /\\r?\\n/\n'
+    async with editing(tmp_path, {"g.lark": grammar}) as editor:
+        for text, end in [("go‸", "\n"), ("go on\ngo‸", "\n"), ("go on\r\ngo‸", "\r\n")]:
+            items = (await editor.at("textDocument/completion", "a.g", text)).items
+            assert '" "' in [item.label for item in items]
+            assert f" on{end}" in [item.text_edit.new_text for item in items]
