@@ -93,7 +93,10 @@ _buffer_of = lru_cache(maxsize=8)(Buffer)
 def display_path(path: str | os.PathLike[str]) -> str:
     """Relative to the current folder if it lies below it."""
     name = os.fspath(path)
-    return name.removeprefix(os.path.join(os.getcwd(), "")) if os.path.isabs(name) else name
+    try:
+        return name.removeprefix(os.path.join(os.getcwd(), "")) if os.path.isabs(name) else name
+    except FileNotFoundError:  # the current folder was deleted
+        return name
 
 
 def print_diagnostics(diagnostics: Iterable[Diagnostic], stream: TextIO | None = None) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Final
 
 from incparse.cli.diagnostics import Diagnostic, display_path, from_problem, print_diagnostics
@@ -49,8 +49,9 @@ def failures_reported() -> Iterator[None]:
         print("incparse: interrupted", file=sys.stderr)
         sys.exit(INTERRUPTED)
     except (*FAILURES, OSError) as error:
+        with suppress(OSError):  # standard error may be what failed
+            print_diagnostics(explain(error), sys.stderr)
         _abandon_output()
-        print_diagnostics(explain(error), sys.stderr)
         sys.exit(CANNOT_RUN)
 
 
@@ -74,8 +75,9 @@ def explain(error: Exception, file: str | None = None) -> list[Diagnostic]:
 
 
 def _abandon_output() -> None:
-    """If standard output is what failed, keep Python from trying it again on the way out."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    """If a standard stream is what failed, keep Python from trying it again on the way out."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

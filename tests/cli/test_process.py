@@ -90,3 +90,21 @@ def test_a_terminal_gets_colour_unless_told_not_to(no_colour):
             shown += block
     assert b"error:" in shown
     assert (b"\x1b[" in shown) == (not no_colour)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_failure_that_cannot_be_written_is_not_taken_for_errors_in_the_text(unbuffered):
+    with open("/dev/full", "wb") as full:
+        environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
+        result = subprocess.run([*COMMAND, "check", "gone.en"], stderr=full, env=environment, timeout=60)
+    assert result.returncode == 2
+
+
+@posix_only
+def test_absolute_paths_work_from_a_deleted_folder(project, monkeypatch):
+    write({"a.en": "dogs bark"})
+    (project / "gone").mkdir()
+    monkeypatch.chdir("gone")
+    (project / "gone").rmdir()
+    assert run("check", str(project / "a.en")).exit_code == 0
