@@ -8,13 +8,13 @@ from itertools import chain, islice
 from incparse.assist.invisible import invisible_cause
 from incparse.assist.wording import expectation, expected_terminals, listed, quotation, terminal_name
 from incparse.chart.columns import Column
-from incparse.chart.recovery.plan import Fix, Span
+from incparse.chart.recovery.plan import Fix
 from incparse.chart.recovery.vocabulary import BRACKETS, literal_of
 from incparse.forest.nodes import TokenNode
 from incparse.forest.unit import Unit
 from incparse.forest.units import Units
 from incparse.limits import MAX_ERRORS
-from incparse.results import Note, Repair, TextError
+from incparse.results import Note, Repair, Span, TextError
 from incparse.spelling import near_spellings
 from incparse.text.lookalikes import hidden_in
 
