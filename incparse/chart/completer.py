@@ -30,7 +30,9 @@ class Completer:
         self._pending = 0
         link = column.incoming
         while link is not None:
-            self._add(link.source, tables.begin(link.source.shape.prediction, link.terminals))
+            begun = tables.begin(link.source.shape.prediction, link.terminals)
+            if begun is not tables.nothing:
+                self._add(link.source, begun)
             self._advance(link.source, link.terminals)
             link = link.next_incoming
 
@@ -52,14 +54,21 @@ class Completer:
         return tables.shape(tuple(groups)), tuple(origins)
 
     def _advance(self, vertex: Column, symbols: SymbolSet) -> None:
-        groups = vertex.shape.groups
+        tables, agenda, groups = self.tables, self._agenda, vertex.shape.groups
         self.steps += len(groups) + 1
+        # In ambiguous text the vertex's origins are mostly the pending ones, in turn, and need no search.
+        above = self._pending
         for place, origin in enumerate(vertex.origins):
-            self._add(origin, self.tables.advance(groups[place], symbols))
+            kernel = tables.advance(groups[place], symbols)
+            if above and (task := agenda[above - 1]).origin is origin:
+                above -= 1
+                if kernel is not tables.nothing:
+                    task.kernel = tables.merge(task.kernel, kernel)
+            elif kernel is not tables.nothing:
+                above = self._add(origin, kernel)
 
-    def _add(self, origin: Column, kernel: Kernel) -> None:
-        if kernel is self.tables.nothing:
-            return
+    def _add(self, origin: Column, kernel: Kernel) -> int:
+        """Returns the origin's place in the agenda."""
         agenda, order = self._agenda, origin.order()
         low, high = 0, self._pending
         while low < high:
@@ -70,7 +79,7 @@ class Completer:
                 high = middle
         if low < self._pending and agenda[low].order == order:
             agenda[low].kernel = self.tables.merge(agenda[low].kernel, kernel)
-            return
+            return low
         if self._pending == len(agenda):
             agenda.append(_Task(origin, kernel))
         task = agenda[self._pending]
@@ -79,6 +88,7 @@ class Completer:
         agenda[low] = task
         task.order, task.origin, task.kernel = order, origin, kernel
         self._pending += 1
+        return low
 
     def _take_shortcut(self, origin: Column, completed: SymbolSet) -> bool:
         shortcut = find_shortcut(self.tables, origin, completed) if origin.shape.may_recurse else None
