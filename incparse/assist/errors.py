@@ -91,11 +91,9 @@ class _Report:
     def _skipping(self) -> str:
         """Skipped lines are not checked, so their errors are not listed."""
         start, end = (self._units.buffer.position(self._offset + place)[0] for place in self._mistake.deleted)
-        return (
-            f"; the text up to line {end + 1} is skipped, and its errors are not listed"
-            if end > start + 1
-            else ""
-        )
+        if end <= start + 1 or self._mistake.kind == "comment":
+            return ""
+        return f"; the text up to line {end + 1} is skipped, and its errors are not listed"
 
     def _fragments(self) -> tuple[Note, ...]:
         """For a sentence that no small repair mends, the largest constituents that it does contain."""
@@ -150,6 +148,9 @@ class _Report:
             fix = mistake.fixes[0]
             side = "opening" if fix.start == mistake.deleted[0] else "closing"
             message = f"{terminal_name(mistake.inserted[0])} is missing its {side} {quotation(fix.text)}"
+            return self._at(mistake.deleted, message, "unclosed")
+        if mistake.kind == "comment" and mistake.fixes:
+            message = f"the comment is missing its closing {quotation(mistake.fixes[0].text.strip())}"
             return self._at(mistake.deleted, message, "unclosed")
         return None
 
@@ -224,7 +225,7 @@ class _Report:
 
     def _whereabouts(self, fix: Fix) -> str:
         """Where a fix applies, if that is well before the failure."""
-        if fix.end >= 0 or self._mistake.kind in ("spelling", "quote", "agreement"):
+        if fix.end >= 0 or self._mistake.kind in ("spelling", "quote", "comment", "agreement"):
             return ""
         following = self._text((fix.end, min(fix.end + _LONGEST_GLANCE, self._mistake.found[1])))
         return f" before {quotation(following.strip())}"

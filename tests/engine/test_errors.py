@@ -64,6 +64,29 @@ def test_a_configuration_language(marked, message, mended):
 
 
 @pytest.mark.parametrize(
+    ("marked", "mended"),
+    [
+        ("a {\n b = 1; «/* why not»\n c = 2;\n}\n", "a {\n b = 1; /* why not */\n c = 2;\n}\n"),
+        ("«/* two lines,\r\n of prose»\r\na = 1;", "/* two lines,\r\n of prose */\r\na = 1;"),
+        ("a = 1;\n«/* the end»", "a = 1;\n/* the end */"),
+        ("a = f(1 «/* one», 2);", "a = f(1 /* one */, 2);"),
+    ],
+)
+def test_an_unclosed_comment(marked, mended):
+    assert check(CONFIG, marked, 'the comment is missing its closing "*/"', mended).unfinished
+
+
+@pytest.mark.parametrize(
+    ("pattern", "opener", "closer"),
+    [(r"\(\*(.|\n)*?\*\)", "(*", "*)"), (r"\{[^}]*\}", "{", "}"), (r"#.*|<!--.*?-->", "<!--", "-->")],
+)
+def test_the_grammar_says_how_a_comment_closes(pattern, opener, closer):
+    grammar = Grammar.from_text(f'start: ("(" "x" ")")*\n%ignore /\\s+/\n%ignore /{pattern}/', "lark")
+    message = f'the comment is missing its closing "{closer}"'
+    check(grammar, f"(x) «{opener} a note»\n(x)", message, f"(x) {opener} a note {closer}\n(x)")
+
+
+@pytest.mark.parametrize(
     ("rules", "text", "cause"),
     [
         ('start: (/[a-z]+/ "\\n")*', "ab\r\n", "the line ends in CRLF"),

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from incparse.chart.recovery.fixes import find_fix
-from incparse.chart.recovery.plan import Fix, Mistake, Span
+from incparse.chart.recovery.plan import Fix, Mistake
 from incparse.chart.recovery.site import Outcome, Site
 from incparse.chart.recovery.vocabulary import literal_of
 from incparse.chart.scanner import Scanner
+from incparse.results import Span
 
 
 def describe(site: Site, outcome: Outcome) -> Mistake:

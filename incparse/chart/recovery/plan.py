@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from incparse.chart.columns import Column, Link, PatchColumn
 from incparse.chart.states import Symbol
-
-Span = tuple[int, int]
+from incparse.results import Span
 
 
 class Fix(NamedTuple):
@@ -26,7 +25,7 @@ class Mistake(NamedTuple):
     unfinished: bool
     """Whether more text at the end could make it right."""
     kind: str
-    """How the repair was found: "edit", "spelling", "quote", "agreement", "finish", "resync" or "none"."""
+    """One of "edit", "spelling", "quote", "comment", "agreement", "finish", "resync" and "none"."""
     before: Span
     """The token before the repair; empty if there is none."""
     deleted: Span

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Final, NamedTuple, final
 
 from incparse.chart.columns import Column, Link, PatchColumn, RepairLink
 from incparse.chart.completer import Completer
 from incparse.chart.groups import SymbolSet
-from incparse.chart.recovery.plan import Fix, Span
+from incparse.chart.recovery.plan import Fix
 from incparse.chart.recovery.trial import Trial, Workbench
 from incparse.chart.recovery.vocabulary import Vocabulary
 from incparse.chart.scanner import Scanner
+from incparse.results import Span
 from incparse.text.excerpt import EditedExcerpt
 
 LONGEST_LOOK_BACK: Final = 200
@@ -71,6 +73,13 @@ class Site:
             self.bench.note(link.source)
             self._path.append(link)
         return len(self._path) >= -place
+
+    def places(self, first: int, distance: int) -> Iterator[int]:
+        """From `first` backwards, to at most `distance` words before the failure."""
+        for place in range(first, -distance - 1, -1):
+            if place and not self.has(place):
+                return
+            yield place
 
     def words_to_trust(self, usually: int) -> int:
         """How many words must parse after a repair. Right after another repair it is more, so that text

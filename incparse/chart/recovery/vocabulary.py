@@ -8,13 +8,15 @@ from incparse.chart.groups import Mask, SymbolSet, Tables
 from incparse.chart.states import Symbol
 from incparse.grammar.model import Grammar
 from incparse.spelling import near_spellings
-from incparse.text.regex import example
+from incparse.text.regex import Matcher, example
 
 BRACKETS: Final = {"(": ")", "[": "]", "{": "}"}
 """Each opener with its closer."""
 
 _CLOSERS: Final = frozenset(BRACKETS.values())
 _SHORTEST_STEM: Final = 3
+_LONGEST_EMPTY_COMMENT: Final = 24
+_FAMILIAR_COMMENTS: Final = (("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("{-", "-}"), ("--[[", "]]"))
 
 
 def literal_of(symbol: Symbol) -> str:
@@ -44,6 +46,10 @@ class Vocabulary:
             for terminal in grammar.terminals.values()
             if terminal.literal
         }
+        self.comment_delimiters = [
+            pair for name in grammar.ignored for pair in _delimiters(grammar.terminals[name].regex).items()
+        ]
+        """The opener and closer of each kind of comment that must be closed."""
         self._bits: dict[SymbolSet, int] = {}
         self._spellings: dict[Symbol, str | None] = {}
         self._categories: dict[str, list[Symbol]] = {}
@@ -108,6 +114,17 @@ class Vocabulary:
             word = self._tables.automaton.symbols[name]
             self._categories.setdefault(category, []).append(word)
             self._word_classes.setdefault(word, []).append(category)
+
+
+def _delimiters(pattern: str) -> dict[str, str]:
+    """The familiar pairs, and the cuts of a shortest match, that can enclose words but need their closer."""
+    empty, matcher = (example(pattern) or "").strip()[:_LONGEST_EMPTY_COMMENT], Matcher(pattern)
+    cuts = [(empty[:cut], empty[cut:]) for cut in range(1, len(empty))]
+    return {
+        opener: closer
+        for opener, closer in [*cuts, *_FAMILIAR_COMMENTS]
+        if matcher.matches_whole(f"{opener} a b {closer}") and matcher.match(f"{opener} a b", 0)[0] < 0
+    }
 
 
 def _reluctance(symbol: Symbol) -> int:
