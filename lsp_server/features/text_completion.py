@@ -79,7 +79,8 @@ def _token(document: Document, token: Completion, offset: int) -> _Offer:
     parts: tuple[Part, ...] = (Part(token.insertion),)
     if token.example and token.start == offset:
         before, example, after = token.insertion.partition(token.example)
-        parts = (Part(before), Part(example, token.terminal), Part(after))
+        pieces = (Part(before), Part(example, token.terminal), Part(after))
+        parts = tuple(piece for piece in pieces if piece.text)
     return _Offer(
         f"<{token.terminal}>", detail, types.CompletionItemKind.Value, token.start, token.end, parts
     )

@@ -134,3 +134,9 @@ async def test_completion_of_spaces_and_line_ends(tmp_path):
             items = (await editor.at("textDocument/completion", "a.g", text)).items
             assert '" "' in [item.label for item in items]
             assert f" on{end}" in [item.text_edit.new_text for item in items]
+
+
+async def test_an_open_class_that_ends_the_text_is_offered_once(tmp_path):
+    async with editing(tmp_path, {"last.lark": 'start: "let" NAME\nNAME: /[a-z]+/\n%ignore " "'}) as editor:
+        _, found = await completed(editor, "a.last", "let ‸")
+        assert [item.label for item in found.items] == ["<NAME>"]
