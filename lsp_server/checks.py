@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified
@@ -14,10 +14,11 @@ from pygls.exceptions import JsonRpcContentModified
 from incparse import LimitExceeded
 from incparse.collector import collector_paused
 from lsp_server.files import Kind, NoGrammar, OpenFile
+from lsp_server.preemption import preemptible
 from lsp_server.reporting import notice
 from lsp_server.workspace import Spawn, Workspace
 
-Checker = Callable[[OpenFile], Awaitable[Sequence[types.Diagnostic]]]
+Checker = Callable[[OpenFile], Coroutine[Any, Any, Sequence[types.Diagnostic]]]
 
 
 class Report(NamedTuple):
@@ -88,7 +89,7 @@ class Checks:
 async def _run(checker: Checker, file: OpenFile, found: list[types.Diagnostic]) -> Sequence[types.Diagnostic]:
     """A checker that fails costs only its own diagnostics, and a failure is reported once."""
     try:
-        return await checker(file)
+        return await preemptible(file, checker(file))
     except (NoGrammar, JsonRpcContentModified):
         return []
     except LimitExceeded as error:

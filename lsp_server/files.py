@@ -65,6 +65,8 @@ class OpenFile(Positions):
         """For a configuration: the grammar of each entry."""
         self.parse: Parse | None = None
         """For a text. Read its results through `parsed`."""
+        self.turn = asyncio.Lock()
+        """Held through one call into the library, which must not be entered twice."""
         self.cache: dict[str, Any] = {}
         """For features to keep things in until the file is closed, each under its module's name."""
 

@@ -31,6 +31,7 @@ import incparse
 from lsp_server import features
 from lsp_server.checks import Checker, Checks
 from lsp_server.files import Kind, NoGrammar, OpenFile
+from lsp_server.preemption import preemptible
 from lsp_server.protocol import Protocol
 from lsp_server.workspace import Workspace
 
@@ -168,7 +169,7 @@ class Server(LanguageServer):
         for handler in [handler for kinds, handler in self._handlers[method] if file.kind in kinds]:
             try:
                 result = handler(file, params)
-                results.append(await result if inspect.isawaitable(result) else result)
+                results.append(await preemptible(file, result) if inspect.iscoroutine(result) else result)
             except (NoGrammar, incparse.LimitExceeded):
                 continue  # The file's diagnostics already say so.
             except JsonRpcException:

@@ -111,10 +111,12 @@ class Survey:
         length = min(self._slice_length, self._end - self._position + _FIRST_SLICE // 4)
         tree, within = structure.slice_from(self._tree_within, self._position, length, len(buffer))
         marked = structure.highlights(tree, grammar, buffer, self._mapping, within)
-        structure.extend_highlights(self.highlights, marked)
         if not self._only_highlights:
-            self.folds += structure.fold_candidates(tree, grammar, buffer, within)
+            # Nothing is added until the last call that a cancellation could stop.
+            folds = structure.fold_candidates(tree, grammar, buffer, within)
             self.entries += structure.entries(tree, grammar, buffer, within)
+            self.folds += folds
+        structure.extend_highlights(self.highlights, marked)
         self._position = within[1]
 
     async def _pace(self, seconds: float) -> None:

@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import final
 
-from incparse.forest.nodes import Derivation, Node, TokenNode, children
+from incparse.forest.nodes import Derivation, Node, TokenNode, inner_children
 from incparse.grammar.equations import Term, least_solution
 from incparse.grammar.graphs import components
+from incparse.interruptions import checkpoint
 
 
 def log(value: float) -> float:
@@ -33,18 +34,15 @@ class Inside:
             return 0.0
         if node not in self._logs:
             for component in components([node], self._unknown_children):
+                checkpoint()
                 if len(component) == 1:  # a derivation never uses its own node directly
-                    self._logs[component[0]] = log_sum(
-                        [self._known(each) for each in component[0].derivations()]
-                    )
+                    self._logs[component[0]] = log_sum([self._known(each) for each in component[0].unfold()])
                 else:
                     self._sum_cycle(component)
         return self._logs[node]
 
     def _unknown_children(self, node: Node) -> list[Node]:
-        return [
-            child for child in children(node) if not isinstance(child, TokenNode) and child not in self._logs
-        ]
+        return [child for child in inner_children(node) if child not in self._logs]
 
     def _known(self, derivation: Derivation) -> float:
         """The derivation's weight times those of its parts that have been summed."""
@@ -62,7 +60,7 @@ class Inside:
                     self._known(each),
                     tuple([numbers[part] for part in (each.left, each.right) if part in numbers]),
                 )
-                for each in node.derivations()
+                for each in node.unfold()
             ]
             for node in component
         ]

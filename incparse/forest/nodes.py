@@ -15,8 +15,10 @@ from incparse.chart.groups import Group
 from incparse.chart.states import State, Symbol
 from incparse.forest.splits import next_step, shortcuts_to, splits, token_links
 from incparse.grammar.model import Rule
+from incparse.interruptions import checkpoint
 
 _NO_DERIVATIONS: Final[list[Derivation]] = []
+_FEW_DERIVATIONS: Final = 32
 
 
 class Node:
@@ -34,7 +36,7 @@ class Node:
         return _NO_DERIVATIONS
 
     def unfold(self) -> list[Derivation]:
-        """The derivations, for one use. Kept, they could take memory cubic in the length of the text."""
+        """The derivations, kept only if they are few: all could take memory cubic in the text's length."""
         return self.derivations()
 
 
@@ -116,19 +118,23 @@ class PrefixNode(Node):
         self._derivations: list[Derivation] | None = None
 
     def derivations(self) -> list[Derivation]:
-        if not self._forest.remembers:
-            return self.unfold()
-        if self._derivations is None:
-            self._derivations = self.unfold()
-        return self._derivations
+        found = self.unfold()
+        if self._forest.remembers:
+            self._derivations = found
+        return found
 
     def unfold(self) -> list[Derivation]:
+        if self._derivations is not None:
+            return self._derivations
         forest, parent = self._forest, self.state.parent
         assert parent is not None
-        return [
+        found = [
             Derivation(forest.prefix(parent, self.origin, last.origin), last, None, -1)
             for last in self._last_children()
         ]
+        if forest.remembers and len(found) <= _FEW_DERIVATIONS:
+            self._derivations = found
+        return found
 
     def _last_children(self) -> list[Node]:
         if self.symbol.terminal is None:
@@ -255,6 +261,18 @@ def children(node: Node) -> list[Node]:
         if derivation.left is not None:
             found.append(derivation.left)
         if derivation.right is not None:
+            found.append(derivation.right)
+    return found
+
+
+def inner_children(node: Node) -> list[Node]:
+    """Its `children` other than tokens, for a walk over any amount of forest."""
+    checkpoint()
+    found: list[Node] = []
+    for derivation in node.unfold():
+        if derivation.left is not None:
+            found.append(derivation.left)
+        if derivation.right is not None and not isinstance(derivation.right, TokenNode):
             found.append(derivation.right)
     return found
 

@@ -10,9 +10,10 @@ import math
 from heapq import heappop, heappush
 from typing import Final, final
 
-from incparse.forest.nodes import Derivation, Forest, Node, PrefixNode, TokenNode, children
+from incparse.forest.nodes import Derivation, Forest, Node, PrefixNode, TokenNode, inner_children
 from incparse.grammar.analysis import has_cycles, has_priorities
 from incparse.grammar.graphs import components
+from incparse.interruptions import checkpoint
 
 _IMPOSSIBLE: Final = 1e9
 """The cost of a rule of weight 0, kept finite so that such trees still have an order."""
@@ -58,6 +59,7 @@ class Ranking:
             return self._runners_up[node].found[rank][0]
         if node not in self._best:
             for component in components([node], self._unranked_children):
+                checkpoint()
                 self._settle(component)
         return self._best[node][0]
 
@@ -72,6 +74,7 @@ class Ranking:
         """Find the tree of that rank, if there is one. Ranks are asked for in order."""
         stack = [(root, rank)]
         while stack:
+            checkpoint()
             node, wanted = stack[-1]
             if self._exists(node, wanted) is not None:
                 stack.pop()
@@ -86,10 +89,12 @@ class Ranking:
             elif derivation.right is not None and self._exists(derivation.right, right_rank + 1) is None:
                 stack.append((derivation.right, right_rank + 1))
             else:
+                successors: list[Choice] = []
                 if not right_rank and self._exists(derivation.left, left_rank + 1):
-                    self._offer(node, (place, left_rank + 1, 0))
+                    successors.append((place, left_rank + 1, 0))
                 if self._exists(derivation.right, right_rank + 1):
-                    self._offer(node, (place, left_rank, right_rank + 1))
+                    successors.append((place, left_rank, right_rank + 1))
+                self._offer(node, successors)
                 runners_up.advance()
         return bool(self._exists(root, rank))
 
@@ -106,23 +111,26 @@ class Ranking:
 
     def _begin(self, node: Node) -> _RunnersUp:
         best = self.choice(node, 0)
-        runners_up = self._runners_up[node] = _RunnersUp(self.cost(node), best)
-        for place in range(len(node.derivations())):
+        runners_up = _RunnersUp(self.cost(node), best)
+        for place, derivation in enumerate(node.derivations()):
             if place != best[0]:
-                self._offer(node, (place, 0, 0))
+                runners_up.offer(self.derivation_cost(derivation), (place, 0, 0))
+        self._runners_up[node] = runners_up  # only now, since working out a cost can be interrupted
         return runners_up
 
-    def _offer(self, node: Node, choice: Choice) -> None:
-        cost = self.derivation_cost(node.derivations()[choice[0]], choice[1], choice[2])
-        self._runners_up[node].offer(cost, choice)
+    def _offer(self, node: Node, choices: list[Choice]) -> None:
+        derivations = node.derivations()
+        costs = [self.derivation_cost(derivations[place], left, right) for place, left, right in choices]
+        for cost, choice in zip(costs, choices, strict=True):
+            self._runners_up[node].offer(cost, choice)
 
     def _is_free(self, node: Node) -> bool:
         return self._is_indifferent or (self._is_flat and self._forest.is_plain(node))
 
     def _unranked_children(self, node: Node) -> list[Node]:
-        return (
-            [] if self._is_free(node) else [child for child in children(node) if not self._is_ranked(child)]
-        )
+        if self._is_free(node):
+            return []
+        return [child for child in inner_children(node) if child not in self._best]
 
     def _is_ranked(self, node: Node | None) -> bool:
         return node is None or isinstance(node, TokenNode) or node in self._best
@@ -138,7 +146,7 @@ class Ranking:
             options = [
                 (self.derivation_cost(derivation), place, member)
                 for member, node in enumerate(component)
-                for place, derivation in enumerate(node.derivations())
+                for place, derivation in enumerate(node.unfold())
                 if self._is_ranked(derivation.left) and self._is_ranked(derivation.right)
             ]
             cost, place, member = min(options)

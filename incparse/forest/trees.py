@@ -9,6 +9,7 @@ from incparse.forest.inside import log
 from incparse.forest.nodes import Forest, Node, SymbolNode, TokenNode
 from incparse.forest.ranking import Ranking
 from incparse.grammar.model import Rule, Shape
+from incparse.interruptions import checkpoint
 from incparse.tree import Tree
 
 if TYPE_CHECKING:
@@ -93,6 +94,7 @@ class TreeBuilder:
             self._frames[-1].log_probability += frame.log_probability
 
     def _open(self, node: Node, rank: int, features: Structure | None) -> None:
+        checkpoint()
         rule, parts = expansion(self._ranking, node, rank)
         frame = _Frame(node, rule, parts, len(self._output), len(self._token_starts))
         if self._has_features:
@@ -153,6 +155,7 @@ class TreeBuilder:
         self._output.insert(place, leaf)
 
     def _close(self, frame: _Frame) -> None:
+        checkpoint()
         shape = frame.shape
         is_only_child = len(self._output) == frame.base + 1 and not frame.is_pruned
         if shape.spliced or frame.rule.lhs in self._helpers:
@@ -211,6 +214,7 @@ def _list_up_to(ranking: Ranking, whole: Node, position: int) -> Node:
     if spine is None:
         spine = ranking.spines[whole] = [whole]
     while spine[-1].column.position() > position:
+        checkpoint()
         parts = expansion(ranking, spine[-1], 0)[1]
         if not parts or parts[0][0].symbol is not whole.symbol:
             break

@@ -8,14 +8,13 @@ from incparse.chart.lexers import lexer_for
 from incparse.chart.tally import Tally
 from incparse.forest.unit import Unit
 from incparse.grammar.model import Grammar
+from incparse.results import Span
 from incparse.text.boundaries import UNITS, line_end, sentence_end
 from incparse.text.buffer import Buffer
 from incparse.text.excerpt import Excerpt
 from incparse.text.index import Index, Mark
 
 _STEPS_PER_UNIT: Final = 50
-
-Span = tuple[int, int]
 
 
 @final

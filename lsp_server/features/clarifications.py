@@ -17,6 +17,7 @@ from incparse.assist.wording import quotation
 from lsp_server import fixes, semantic
 from lsp_server.features.ambiguities import ambiguity_diagnostic, ambiguity_reports
 from lsp_server.files import Kind, NoGrammar, OpenFile
+from lsp_server.preemption import preemptible
 from lsp_server.reporting import encodable
 from lsp_server.server import Server
 
@@ -53,7 +54,8 @@ def register(server: Server) -> None:
     @server.command(PIN)
     async def pin_reading(*arguments: Any) -> None:
         file, document = await _target(server, arguments)
-        offered = [reading.pin for report in await ambiguity_reports(file) for reading in report.readings]
+        reports = await preemptible(file, ambiguity_reports(file))
+        offered = [reading.pin for report in reports for reading in report.readings]
         document.pin(_chosen(offered, arguments))
         _republish(server, file)
 
@@ -106,7 +108,7 @@ async def _target(server: Server, arguments: tuple[Any, ...]) -> tuple[OpenFile,
     if file is None:
         raise JsonRpcInvalidParams("the first argument must be the URI of an open file")
     try:
-        return file, await file.parsed()
+        return file, await preemptible(file, file.parsed())
     except (NoGrammar, LimitExceeded) as error:
         raise JsonRpcInvalidParams("the file is not parsed, so it has no readings") from error
 

@@ -18,6 +18,7 @@ from lsp_server import uris
 from lsp_server.files import Kind, OpenFile
 from lsp_server.mapping import SNIFFED_LENGTH, role_of
 from lsp_server.messages import Json
+from lsp_server.preemption import preemptible
 from lsp_server.server import Server, uri_in
 from lsp_server.summaries import summary_of
 
@@ -40,7 +41,9 @@ def register(server: Server) -> None:
         if len(answered) > _MOST_FOLLOWED:
             del answered[next(iter(answered))]
         file = server.files.get(uri)
-        return {**mapping, **await summary_of(file)} if file and file.kind is Kind.TEXT else mapping
+        if file is None or file.kind is not Kind.TEXT:
+            return mapping
+        return {**mapping, **await preemptible(file, summary_of(file))}
 
 
 async def _follow(server: Server, answered: dict[str, tuple[str, Json]]) -> None:

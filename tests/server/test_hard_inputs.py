@@ -11,6 +11,7 @@ from lsp_server.surveys import LONGEST_SURVEYED, OPENING_LENGTH
 FILES = {
     "json.lark": JSON,
     "pairs.cfg": "S -> S S | 'a'\n",
+    "odds.pcfg": "S -> S S [0.4] | 'a' [0.6]\n",
     "slow.lark": "start: /(a+)+\\1b/ | /c+/\n",
     "cycle.lark": "start: a\n%import .other.a\n",
     "other.lark": 'a: "a" start\n%import .cycle.start\n',
@@ -86,6 +87,26 @@ def test_a_huge_ambiguous_paste_can_be_undone_while_it_is_parsed(session):
     session.server.open(session.uri("c.pairs"), "a " * 5_000)
     assert session.open("d.pairs", "a") == []
     assert session.messages("c.pairs", "a") == []
+
+
+@pytest.mark.parametrize("method", ["textDocument/hover", FULL, "incparse/view", "incparse/status"])
+def test_a_walk_over_a_huge_forest_gives_way(session, method):
+    """Ranking or counting these million derivations takes seconds even when compiled."""
+    server, uri = session.server, session.uri("a.odds")
+    server.open(uri, "a " * 180)
+    assert [item["code"] for item in server.diagnostics(uri)] == ["ambiguous"]
+    params = {"textDocument": {"uri": uri}, "position": {"line": 0, "character": 180}}
+    server.heard.clear()
+    server.send({"id": 1, "method": method, "params": params})
+    assert session.open("b.odds", "a") == []
+    assert not [message for message in server.heard if message.get("id") == 1]
+    server.send({"id": 2, "method": method, "params": params})
+    server.notify("$/cancelRequest", id=2)
+    assert server.response(2)["error"]["code"] == -32800
+    changed = {"uri": uri, "version": 1}
+    server.notify("textDocument/didChange", textDocument=changed, contentChanges=[{"text": "a"}])
+    assert server.response(1)["error"]["code"] == -32801
+    assert server.ask("incparse/status", uri)["result"]["readings"] == "1 reading"
 
 
 def test_an_import_cycle(session):

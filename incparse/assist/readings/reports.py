@@ -47,7 +47,11 @@ class Reporter:
         for unit in _ambiguous_in_order(units):
             if len(contests) >= limit:
                 break
-            contests += self._findings(unit).of_all.first(limit - len(contests))
+            try:
+                contests += self._findings(unit).of_all.first(limit - len(contests))
+            except BaseException:
+                self._by_unit.pop(unit, None)  # a survey that was stopped in mid-step cannot go on
+                raise
         self._reports = {contest: self._reports.get(contest) or _report(contest) for contest in contests}
         return [_placed(report, dominance) for report in self._reports.values()]
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
-from incparse.assist.structure.paths import Span, path_to
+from incparse.assist.structure.paths import path_to
 from incparse.assist.structure.roles import Roles
 from incparse.grammar.lexicon import Lexicon
 from incparse.grammar.model import Grammar, Terminal
 from incparse.grammar.source import Location
+from incparse.results import Span
 from incparse.tree import Tree
 
 _MOST_ENTRIES: Final = 20

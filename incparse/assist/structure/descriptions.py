@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, Final
 
-from incparse.assist.structure.paths import Span, is_series_of_units, path_to
+from incparse.assist.structure.paths import is_series_of_units, path_to
 from incparse.assist.structure.roles import Roles
 from incparse.grammar.model import Grammar, Rule
+from incparse.results import Span
 from incparse.tree import Tree
 
 _MEANING: Final = "sem"

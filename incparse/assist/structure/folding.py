@@ -8,10 +8,10 @@ from heapq import nlargest
 from typing import Final, NamedTuple
 
 from incparse.assist.structure.highlighting import Highlight, highlights
-from incparse.assist.structure.paths import Span
 from incparse.assist.structure.phrases import nodes_beginning, trimmed
 from incparse.assist.structure.roles import Roles
 from incparse.grammar.model import Grammar
+from incparse.results import Span
 from incparse.text.buffer import Buffer
 from incparse.tree import Tree
 

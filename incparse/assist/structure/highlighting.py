@@ -8,8 +8,9 @@ from typing import Final, NamedTuple, final
 
 from incparse.assist.completion.spacing import Spacing
 from incparse.assist.structure.kinds import kind_of_rule, kind_of_token, kind_of_word
-from incparse.assist.structure.paths import Span
 from incparse.grammar.model import Grammar, Rule
+from incparse.interruptions import checkpoint
+from incparse.results import Span
 from incparse.text.buffer import Buffer
 from incparse.tree import Tree
 
@@ -74,6 +75,7 @@ class _Painter:
         position, end = within
         stack = [(tree, _Context())]
         while stack:
+            checkpoint()
             node, context = stack.pop()
             if node.start >= end or node.end <= position or node.start == node.end:
                 continue

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import Final, Literal
 
 from incparse.assist.structure.kinds import kind_of_rule
-from incparse.assist.structure.paths import Span, is_series_of_units
+from incparse.assist.structure.paths import is_series_of_units
 from incparse.assist.structure.phrases import nodes_beginning, trimmed
 from incparse.assist.structure.roles import Roles
 from incparse.grammar.model import Grammar
+from incparse.results import Span
 from incparse.text.buffer import Buffer
 from incparse.text.shortening import shortened
 from incparse.tree import Tree

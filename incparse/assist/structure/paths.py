@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Final
 
+from incparse.interruptions import checkpoint
+from incparse.results import Span
 from incparse.tree import Tree
-
-Span = tuple[int, int]
 
 _MOST_SELECTIONS: Final = 64
 
@@ -24,6 +24,7 @@ def path_to(tree: Tree, offset: int) -> list[Tree]:
     """From the root to the leaf at or just before `offset`. Between tokens, it stops at a rule's node."""
     path = [tree]
     while child := _child_at(path[-1], offset):
+        checkpoint()
         path.append(child)
     return path
 

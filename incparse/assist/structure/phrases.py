@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Final
 
-from incparse.assist.structure.paths import Span
+from incparse.interruptions import checkpoint
+from incparse.results import Span
 from incparse.text.buffer import Buffer
 from incparse.tree import Tree
 
@@ -17,6 +18,7 @@ def nodes_beginning(tree: Tree, within: Span | None, enters: Callable[[Tree], bo
     start, end = within or (tree.start, tree.end)
     stack = [tree]
     while stack:
+        checkpoint()
         node = stack.pop()
         if node.start >= end or node.end <= start:
             continue

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
+from incparse.interruptions import checkpoint
+from incparse.results import Span
 from incparse.tree import Tree
 
 TreeWithin = Callable[[int, int], Tree]
@@ -15,7 +17,7 @@ _FIRST_LOOK_BACK: Final = 256
 
 class Slice(NamedTuple):
     tree: Tree
-    within: tuple[int, int]
+    within: Span
     """Each end is that of a token or of the text, so no token or comment is cut in two."""
 
 
@@ -44,6 +46,7 @@ def boundary_before(tree_within: TreeWithin, offset: int) -> int:
 def _last_token_end(tree: Tree, limit: int) -> int:
     stack = [tree]
     while stack:
+        checkpoint()
         node = stack.pop()
         if node.kind != "rule" and node.start < node.end <= limit:
             return node.end

@@ -10,6 +10,7 @@ from incparse.chart.columns import Column
 from incparse.forest.nodes import Forest, SymbolNode
 from incparse.forest.trees import expansion
 from incparse.forest.unit import Unit
+from incparse.interruptions import checkpoint
 from incparse.results import Span
 
 if TYPE_CHECKING:
@@ -109,6 +110,7 @@ def _path(unit: Unit, start: int, end: int) -> list[SymbolNode | None]:
     searched = None
     endings: dict[Column, list[Column]] | None = None
     while node is not None:
+        checkpoint()
         parts = [part for part, _ in expansion(results.ranking, node, 0)[1]]
         if parts and parts[0].symbol is node.symbol and searched != (node.symbol, node.origin):
             searched = (node.symbol, node.origin)
