@@ -11,6 +11,8 @@ ARITHMETIC, ENGLISH, REQUESTS = "arithmetic/arithmetic.lark", "english/english.f
 IF = 'start: s+\ns: "if" N "then" s ("else" s)? | N | {}\nN: /[a-z]\\b/\n%ignore " "'
 BRACES, FI = IF.format('"{" s+ "}"'), IF.format('"if" N "then" s "fi"')
 TOKENS = 'start: (A | B | AB)+\nA: "a"\nB: "b"\nAB: "ab"\n%ignore " "'
+BLANKS = 'start: a\na: a a | "x" | "\\t" | " " | "\\n" "y"'
+LINES = 'start: s\ns: s s | "x" "y"+ "\\n"\n%ignore " "'
 MEANINGS = """
 S[SEM=(?a+?b)] -> C[SEM=?a] 'and' C[SEM=?b]
 C[SEM=?a] -> N[SEM=?a, NUM=?n] V[NUM=?n]
@@ -67,6 +69,27 @@ def bracketings(doc):
 )
 def test_one_report_for_each_independent_ambiguity(source, text, expected):
     assert bracketings(document(source, text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("source", "text", "expected"),
+    [
+        (BLANKS, "x x\ny\t", r"[x␣x\ny]\t | [x␣x][\ny\t] | [x␣][x\ny\t] | x[␣x\ny\t]"),
+        (BLANKS, "x\t x", r"[x\t␣]x | [x\t][␣x] | x[\t␣x]"),
+        (LINES, "x  y\nx y\n x y\n", r"[x y\nx y\n] [x y\n] | [x y\n][x y\n x y\n]"),
+        (
+            LINES,
+            "x y\nx y\nx" + " y" * 30 + "\n",
+            r"[x y\nx y\n][x y y y y y y y y y … y y y y y y y y y\n] | "
+            r"[x y\n][x y\nx y y y y y y y … y y y y y y y y y\n]",
+        ),
+        ('start: e\ne: e e | "x"\n%ignore /\\s+/', "x\n\tx  x", "[x x] x | x [x x]"),
+        ('start: e\ne: e e | /"[^"]*"/', '"a""b c""d"', '["a""b c"]"d" | "a"["b c""d"]'),
+        ('start: e\ne: e e | "x" | "x" " " "!"\n%ignore " "', "x x x", "[x x] x | x [x x]"),
+    ],
+)
+def test_white_space_shows_only_where_it_is_a_token(source, text, expected):
+    assert bracketings(document(source, text)) == [expected]
 
 
 def test_shares_and_dominance():

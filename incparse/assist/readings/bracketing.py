@@ -140,12 +140,39 @@ def _symbols_before_dot(node: PrefixNode) -> list[str]:
 
 def _words(contest: Contest, start: int, end: int) -> str:
     """A stretch of the text on one line, without its middle if it is long."""
-    read, half = contest.unit.text.read, _LONGEST_PHRASE // 2 - 2
     if end - start <= _LONGEST_PHRASE:
-        text = read(start, end)
-        return _SPACE.sub(" ", text) if text.strip() else repr(text)[1:-1].replace(" ", "␣")
-    opening, closing = _SPACE.sub(" ", read(start, start + half)), _SPACE.sub(" ", read(end - half, end))
+        text = contest.unit.text.read(start, end)
+        return _on_one_line(contest, start, end) if text.strip() else _visible(text)
+    half = _LONGEST_PHRASE // 2 - 2
+    opening, closing = _on_one_line(contest, start, start + half), _on_one_line(contest, end - half, end)
     return f"{opening.rpartition(' ')[0] or opening} … {closing.partition(' ')[2] or closing}"
+
+
+def _on_one_line(contest: Contest, start: int, end: int) -> str:
+    """Each run of white space becomes one space, unless it is a token."""
+    text, blanks = contest.unit.text.read(start, end), _in_blank_tokens(contest, start, end)
+    shown = [_visible(each) if offset in blanks else each for offset, each in enumerate(text, start)]
+    return _SPACE.sub(" ", "".join(shown))
+
+
+def _in_blank_tokens(contest: Contest, start: int, end: int) -> set[int]:
+    """The positions in a range that lie in tokens of white space alone.
+
+    It asks the chart, since the forest would have to be walked down a list's whole spine.
+    """
+    chart = contest.forest.chart
+    positions: set[int] = set()
+    for column in chart.columns(start + 1, end + 1):
+        if column.links_out() or column in chart.recoveries:  # or else its tokens led nowhere
+            for link in column.links_in():
+                first, last = link.source.position() + link.skip, column.position()
+                if contest.unit.text.read(max(first, last - _LONGEST_PHRASE), last).isspace():
+                    positions.update(range(max(first, start), last))
+    return positions
+
+
+def _visible(blanks: str) -> str:
+    return repr(blanks)[1:-1].replace(" ", "␣")
 
 
 def _few(pieces: list[str], gap: str = "…") -> list[str]:
