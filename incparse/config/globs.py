@@ -15,9 +15,18 @@ _INNERMOST_BRACES: Final = re.compile(r"\{([^{}]*)\}")
 
 
 def matches_any(patterns: Iterable[str], file: Path, folder: Path) -> bool:
-    """Whether a pattern, taken relative to `folder`, matches a `file` somewhere below that folder."""
-    names = [_composed(name) for name in file.relative_to(folder).parts]
-    return any(_matches(plain, names) for pattern in patterns for plain in expand_braces(_composed(pattern)))
+    """Whether the patterns, taken relative to `folder`, take in a `file` somewhere below that folder."""
+    last = _last_match(patterns, file, folder)
+    return last is not None and not is_exclusion(last)
+
+
+def excludes(patterns: Iterable[str], file: Path, folder: Path) -> bool:
+    """Whether they leave the file out on purpose, which is more than not matching it."""
+    return is_exclusion(_last_match(patterns, file, folder) or "")
+
+
+def is_exclusion(pattern: str) -> bool:
+    return pattern.startswith("!")
 
 
 def expand_braces(pattern: str) -> list[str]:
@@ -36,6 +45,17 @@ def expand_braces(pattern: str) -> list[str]:
                 f"the braces in a pattern may give {MAX_GLOB_ALTERNATIVES} alternatives at most"
             )
     return plain
+
+
+def _last_match(patterns: Iterable[str], file: Path, folder: Path) -> str | None:
+    """An exclusion may also match one of the folders that hold the file."""
+    names = [_composed(name) for name in file.relative_to(folder).parts]
+    for pattern in reversed(list(patterns)):
+        paths = [names[: depth + 1] for depth in range(len(names))] if is_exclusion(pattern) else [names]
+        plains = expand_braces(_composed(pattern.removeprefix("!")))
+        if any(_matches(plain, path) for plain in plains for path in paths):
+            return pattern
+    return None
 
 
 def _matches(pattern: str, names: list[str]) -> bool:

@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from incparse.config.entries import read_entries
-from incparse.config.globs import matches_any
+from incparse.config.globs import excludes, is_exclusion, matches_any
 from incparse.config.language import GRAMMAR_SUFFIXES, ConfigError, Language
 from incparse.grammar.source import Location, Source
 from incparse.text.decoding import UnreadableFile, read_text
@@ -32,9 +32,10 @@ def find_language(path: PathName, unsaved: Unsaved = None) -> Language | None:
     grammar = _grammar_named(file.suffix[1:], file.parents, unsaved)
     if grammar is None:
         return None
+    excluding = [language for language in languages if excludes(language.files, file, folder)]
     # An entry for other files may have options, such as `start`, that suit only those files.
-    general = (language for language in languages if not language.files)
-    return _entry_naming(grammar, general) or Language(grammar)
+    general = [each for each in languages if all(map(is_exclusion, each.files)) and each not in excluding]
+    return _served_by_name(grammar, general, excluding)
 
 
 def find_test_language(path: PathName, unsaved: Unsaved = None) -> Language | None:
@@ -48,7 +49,9 @@ def find_test_language(path: PathName, unsaved: Unsaved = None) -> Language | No
         if file.name.endswith(ending):
             grammar = _grammar_named(file.name.removesuffix(ending), [file.parent], unsaved)
             if grammar is not None:
-                return _entry_naming(grammar, languages) or Language(grammar)
+                excluding = [language for language in languages if excludes(language.tests, file, folder)]
+                others = [language for language in languages if language not in excluding]
+                return _served_by_name(grammar, others, excluding)
     return None
 
 
@@ -106,6 +109,13 @@ def _as_stored(path: Path, unsaved: Unsaved) -> Path:
     folder = _as_stored(path.parent, unsaved)
     spellings = (folder / unicodedata.normalize(form, path.name) for form in ("NFC", "NFD"))
     return next(filter(os.path.lexists, spellings), folder / path.name)
+
+
+def _served_by_name(grammar: Path, suitable: list[Language], excluding: list[Language]) -> Language | None:
+    """A grammar's name does not bring back a file that its own entry excludes."""
+    if entry := _entry_naming(grammar, suitable):
+        return entry
+    return None if _entry_naming(grammar, excluding) else Language(grammar)
 
 
 def _entry_naming(grammar: Path, languages: Iterable[Language]) -> Language | None:

@@ -39,6 +39,41 @@ def test_patterns(write, pattern, matching, other):
     assert find_language(folder / other) is None
 
 
+@pytest.mark.parametrize(
+    ("patterns", "served", "excluded"),
+    [
+        (["*.json", "!vendor/**"], "a/vendor/c.json", "vendor/a/c.json"),
+        (["*.json", "!vendor/"], "vendors/c.json", "vendor/c.json"),
+        (["*.json", "!vendor"], "vendor.json", "a/vendor/b/c.json"),
+        (["*.json", "!*.{min,lock}.json"], "c.json", "a/c.lock.json"),
+        (["*.json", "!vendor/**", "vendor/ours.json"], "vendor/ours.json", "vendor/c.json"),
+        (["!vendor/**", "*.json", "!a/"], "vendor/c.json", "a/c.json"),
+        (["!vendor/**"], "c.json", "vendor/c.json"),
+        (["**/!c.txt", "!c.json"], "!c.txt", "c.json"),
+    ],
+)
+def test_an_exclusion_holds_even_against_the_name_of_the_grammar(tmp_path, write, patterns, served, excluded):
+    write("json.lark")
+    write("incparse.toml", entry("json.lark", f'files = {patterns}\nstart = "value"'))
+    assert find_language(tmp_path / served).start == "value"
+    assert find_language(tmp_path / excluded) is None
+
+
+def test_an_excluded_file_may_have_another_grammar(tmp_path, write):
+    named = write("json.lark")
+    strict, lax = entry("strict.lark", 'files = ["*.json", "!old/"]'), entry("lax.lark", 'files = ["old/a*"]')
+    write("incparse.toml", strict + lax)
+    assert find_language(tmp_path / "old/a.json").grammar.name == "lax.lark"
+    assert find_language(tmp_path / "old/b.json") == Language(named)
+
+
+def test_sentence_files_can_be_excluded(tmp_path, write):
+    write("toy.cfg")
+    write("incparse.toml", entry("toy.cfg", 'tests = ["*.sentences", "!toy.*"]'))
+    assert find_test_language(tmp_path / "more.sentences").grammar.name == "toy.cfg"
+    assert find_test_language(tmp_path / "toy.sentences") is None
+
+
 def test_the_first_match_in_the_nearest_file_wins(tmp_path, write):
     write("incparse.toml", entry("outer.cfg", 'files = ["*"]'))
     write("a/pyproject.toml", entry("shadowed.cfg", header="tool.incparse.language"))
