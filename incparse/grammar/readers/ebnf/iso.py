@@ -9,7 +9,7 @@ from itertools import pairwise
 from incparse.grammar.model import Grammar
 from incparse.grammar.readers.builder import GrammarBuilder
 from incparse.grammar.readers.ebnf.expander import expand
-from incparse.grammar.readers.ebnf.expressions import Difference, Expression, Reference, Repetition, literal
+from incparse.grammar.readers.ebnf.expressions import Difference, Expression, Repetition, literal
 from incparse.grammar.readers.ebnf.parser import RuleParser, split_rules
 from incparse.grammar.readers.ebnf.w3c import CHARACTERS, characters
 from incparse.grammar.readers.tokens import Statement, Token, repetition_count, tokenize, without_comments
@@ -111,15 +111,9 @@ class _Parser(RuleParser):
         return Repetition(self._primary(self.take()), count, count)
 
     def _primary(self, token: Token) -> Expression:
-        location = self.place(token)
-        match token.role:
-            case "nonterminal_reference":
-                return Reference(token.symbol, location)
-            case "literal":
-                return literal(token.text[1:-1], location)
-            case "label":
-                if special := _SPECIAL_CHARACTERS.fullmatch(token.text):
-                    return characters(special[1], location)
-                message = "a special sequence must be one character or a class, such as ? #xA ? or ? [a-z] ?"
-                raise self.error(token, message, "unsupported")
-        return self.group(token)
+        if token.role != "label":
+            return self.plain_primary(token)
+        if special := _SPECIAL_CHARACTERS.fullmatch(token.text):
+            return characters(special[1], self.place(token))
+        message = "a special sequence must be one character or a class, such as ? #xA ? or ? [a-z] ?"
+        raise self.error(token, message, "unsupported")

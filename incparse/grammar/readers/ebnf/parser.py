@@ -12,7 +12,9 @@ from incparse.grammar.readers.ebnf.expressions import (
     Concatenation,
     Expression,
     Production,
+    Reference,
     Repetition,
+    literal,
 )
 from incparse.grammar.readers.tokens import (
     CLOSERS,
@@ -81,6 +83,12 @@ class RuleParser(ABC):
 
     def error(self, token: Token, message: str, code: str = "syntax") -> GrammarError:
         return error_at(self.place(token), message, code)
+
+    def plain_primary(self, token: Token) -> Expression:
+        """A name, a string without escapes, or a group."""
+        if token.role == "nonterminal_reference":
+            return Reference(token.symbol, self.place(token))
+        return literal(token.text[1:-1], self.place(token)) if token.role == "literal" else self.group(token)
 
     def group(self, opener: Token) -> Expression:
         """What stands in round brackets, in square ones (optional) or in curly ones (repeated)."""

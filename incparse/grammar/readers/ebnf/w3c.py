@@ -10,7 +10,7 @@ from incparse.grammar.model import Grammar
 from incparse.grammar.readers.builder import GrammarBuilder
 from incparse.grammar.readers.ebnf.characters import character, checked_range, code_point, complement
 from incparse.grammar.readers.ebnf.expander import expand
-from incparse.grammar.readers.ebnf.expressions import Characters, Difference, Expression, Reference, literal
+from incparse.grammar.readers.ebnf.expressions import Characters, Difference, Expression
 from incparse.grammar.readers.ebnf.parser import RuleParser, split_rules
 from incparse.grammar.readers.tokens import Statement, Token, locate, tokenize
 from incparse.grammar.source import Location, Source
@@ -91,12 +91,8 @@ class _Parser(RuleParser):
 
     def _primary(self) -> Expression:
         token = self.take()
-        location = self.place(token)
-        match token.role:
-            case "nonterminal_reference":
-                return Reference(token.text, location)
-            case "literal":
-                return literal(token.text[1:-1], location)
-            case "pattern":
-                return characters(token.text, location)
-        return self.group(token)
+        return (
+            characters(token.text, self.place(token))
+            if token.role == "pattern"
+            else self.plain_primary(token)
+        )
