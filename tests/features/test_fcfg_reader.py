@@ -28,6 +28,11 @@ def test_notation(text, expected):
     assert structure(expected) == structure(text)
 
 
+@pytest.mark.parametrize("space", ["\v", "\xa0"])
+def test_any_white_space_separates_the_parts_of_a_formula(space):
+    assert structure(f"[a=<all{space}x.run(x)>]") == structure("[a=<all x.run(x)>]")
+
+
 def test_as_dict():
     expected = {"a": {"*type*": "P", "n": 3}, "b": True, "c": "?x", "*slash*": {"*type*": "NP"}}
     assert as_dict(structure("[a=P[n=3], +b, c=?v]/NP")) == expected

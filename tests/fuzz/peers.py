@@ -10,8 +10,8 @@ from readers.lark_oracle import check_against_lark
 from incparse.grammar.model import quote
 
 _FEW_RULES = 200
-_READ_OTHERWISE = re.compile(r"\r|\A\ufeff|\\\s*\Z")
-"""The peers take no lone CR for a line break, and NLTK drops a last line that ends in a backslash."""
+_READ_OTHERWISE = re.compile(r"[^\S \t\n]|\A\ufeff|\\\s*\Z")
+"""The peers know fewer kinds of white space, and NLTK drops a last line that ends in a backslash."""
 
 
 def check_rules(text, grammar):
