@@ -35,7 +35,7 @@ from incparse.grammar.model import Grammar
 from incparse.grammar.source import Source
 from incparse.limits import MAX_EDIT_STEPS, LimitExceeded
 from incparse.render.display import counted, format_count, harmless
-from incparse.render.trace import aligned
+from incparse.render.tables import aligned
 from incparse.schemata import STRATEGIES, UnsuitableGrammar, deduce
 from incparse.text.buffer import Buffer
 from incparse.text.excerpt import Excerpt

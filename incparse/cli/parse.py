@@ -26,8 +26,9 @@ from incparse.collector import collector_paused
 from incparse.document import Document
 from incparse.render.analyses import Analysis, analyses
 from incparse.render.brackets import to_brackets
-from incparse.render.changes import Edit, parse_edit
+from incparse.render.changes import parse_edit
 from incparse.render.display import format_count
+from incparse.text.edits import Edit
 from incparse.tree import Tree
 
 if TYPE_CHECKING:

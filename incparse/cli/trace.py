@@ -16,10 +16,11 @@ from incparse.cli.failures import TEXT_ERRORS, CommandError
 from incparse.document import Document
 from incparse.forest.edges import display_names
 from incparse.grammar.model import Grammar
-from incparse.render.changes import Edit, parse_edit
+from incparse.render.changes import parse_edit
 from incparse.render.display import counted, format_probability, harmless
 from incparse.render.trace import chart_table, deduction_table, edit_table, triangular_table
 from incparse.schemata import CYK, STRATEGIES, Deduction, UnsuitableGrammar, deduce
+from incparse.text.edits import Edit
 
 _LONGEST_SHOWN: Final = 1_000
 _TREES_SHOWN: Final = 3

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby, islice, pairwise
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from incparse.grammar.model import quote
-from incparse.render.changes import FATES, Edit, antecedents_of, apply_edit
-from incparse.render.display import counted, harmless, width
+from incparse.render.changes import FATES, antecedents_of, apply_edit
+from incparse.render.display import counted, harmless
+from incparse.render.tables import aligned
 from incparse.results import Span
+from incparse.text.edits import Edit
 from incparse.text.shortening import shortened
 
 if TYPE_CHECKING:
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
     from incparse.schemata import CYK, Deduction
     from incparse.schemata.lattice import Lattice
 
-_WIDEST_PADDING: Final = 70
 _MOST_ANTECEDENTS: Final = 8
 _MOST_IN_A_CELL: Final = 12
 _WIDEST_TRIANGLE: Final = 40
@@ -102,23 +103,6 @@ def triangular_table(strategy: CYK, deduction: Deduction) -> Iterator[str]:
     ]:
         yield harmless(f"Made for Chomsky normal form: {'; '.join(invented)}")
     yield ""
-
-
-def aligned(
-    rows: Sequence[Sequence[str]], widest: int = _WIDEST_PADDING, left: int | None = None
-) -> Iterator[str]:
-    """Cells in columns. With `left`, only so many columns are set flush left, and the others right."""
-    safe = [[harmless(cell) for cell in row] for row in rows]
-    widths: dict[int, int] = {}
-    for row in safe:
-        for place, cell in enumerate(row):
-            widths[place] = max(widths.get(place, 0), min(width(cell), widest))
-    for row in safe:
-        gaps = [" " * (widths[place] - width(cell)) for place, cell in enumerate(row)]
-        yield "  ".join(
-            cell + gap if left is None or place < left else gap + cell
-            for place, (cell, gap) in enumerate(zip(row, gaps, strict=True))
-        ).rstrip()
 
 
 class _Row(NamedTuple):

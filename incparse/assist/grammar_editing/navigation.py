@@ -9,7 +9,7 @@ import os
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Final, NamedTuple
+from typing import Final
 
 from incparse.assist.grammar_editing.names import SPELLINGS
 from incparse.assist.wording import quotation
@@ -20,17 +20,14 @@ from incparse.grammar.readers.outlines import Definition, Item, Outline, spliced
 from incparse.grammar.readers.tokens import DEFINITIONS, REFERENCES, Token
 from incparse.grammar.source import GrammarError, Location, Source
 from incparse.limits import LimitExceeded
+from incparse.text.edits import Edit
+
+__all__ = ["NLTK_FORMATS", "SYMBOLS", "Edit", "Navigator", "RenameError"]
 
 SYMBOLS: Final = (*DEFINITIONS, *REFERENCES)
 NLTK_FORMATS: Final = ("cfg", "pcfg", "fcfg")
 
 _NAMED: Final = (*SYMBOLS, "parameter", "feature")
-
-
-class Edit(NamedTuple):
-    start: int
-    end: int
-    text: str
 
 
 class RenameError(Exception):

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from incparse.collector import collector_paused
 from incparse.interop import Heads
-from incparse.render.changes import Edit, apply_edit
+from incparse.render.changes import apply_edit
 from incparse.render.display import harmless
 from incparse.render.page.charts import chart_model, chart_models_of_edit
 from incparse.render.page.focus import MAX_RANGE_TOKENS, Focus, Place, find_focus
 from incparse.render.page.forest import forest_model
 from incparse.render.page.readings import readings_model
+from incparse.text.edits import Edit
 from incparse.text.shortening import shortened
 
 if TYPE_CHECKING:

@@ -1,20 +1,13 @@
-"""Sentence test files: `N : words` lines, each giving the number of readings that a sentence should have.
-
-A sentence is one start symbol, so check it in a `Document` whose unit is "document".
-"""
+"""Reading the tests in a sentence file."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Collection
 from decimal import Decimal
 from typing import Final, NamedTuple
 
 from incparse.assist.wording import quotation
-from incparse.forest.nodes import Node
-from incparse.forest.units import Units
-from incparse.grammar.model import Grammar, Rule
 from incparse.grammar.source import Location, Problem, Source
 from incparse.limits import MAX_COUNT_DIGITS
 
@@ -68,29 +61,3 @@ def _read_line(source: Source, start: int, line: str) -> Sentence | Problem:
         message = f"{quotation(count)} is not a number of readings; expected {wanted}"
         return Problem(message, Location(source, start, start + len(count)), code="malformed")
     return Sentence(expected, text, end - len(text), end, start, start + len(count))
-
-
-def rules_used(units: Units) -> set[int]:
-    """The places in `grammar.rules` of the rules in any complete parse. Broken units use none."""
-    roots = [unit.results().forest.root() for unit in units.all() if unit not in units.broken]
-    stack: list[Node] = [root for root in roots if root is not None]
-    seen = set(stack)
-    numbers: set[int] = set()
-    while stack:
-        for derivation in stack.pop().derivations():
-            numbers.add(derivation.number)
-            for child in (derivation.left, derivation.right):
-                if child is not None and child not in seen:
-                    seen.add(child)
-                    stack.append(child)
-    return numbers - {-1}
-
-
-def unused_rules(grammar: Grammar, used: Collection[int]) -> list[Rule]:
-    """One rule for each written alternative of which no expansion is among the `used` places."""
-    written = [(number, rule) for number, rule in enumerate(grammar.rules) if rule.lhs not in grammar.helpers]
-    covered = {rule.location or rule for number, rule in written if number in used}
-    unused: dict[Location | Rule, Rule] = {}
-    for _, rule in written:
-        unused.setdefault(rule.location or rule, rule)
-    return [rule for alternative, rule in unused.items() if alternative not in covered]

@@ -1,0 +1,39 @@
+"""One change to a text, and what it does to offsets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from incparse.results import Span
+
+
+class Edit(NamedTuple):
+    """Put `text` in place of the code points from `start` to `end`."""
+
+    start: int
+    end: int
+    text: str
+
+    @property
+    def growth(self) -> int:
+        return len(self.text) - (self.end - self.start)
+
+    def check(self, length: int) -> None:
+        if not 0 <= self.start <= self.end <= length:
+            raise ValueError(f"the edit {self.start}:{self.end} is outside a text of {length} characters")
+
+    def old_range(self, start: int, end: int) -> Span:
+        """The range of the old text that became this range of the new."""
+        new_end = self.end + self.growth
+        return (
+            start - self.growth if start > new_end else min(start, self.start),
+            end if end < self.start else max(end - self.growth, self.end),
+        )
+
+    def new_places(self, vertex: int) -> Iterator[int]:
+        """Where a vertex may be now. One at the very place of an insertion may stay or move."""
+        if vertex <= self.start:
+            yield vertex
+        if vertex >= self.end:
+            yield vertex + self.growth
