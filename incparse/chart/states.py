@@ -269,6 +269,25 @@ def check_states(category: Symbol, count: int) -> None:
         )
 
 
+def symbols_passed(state: State) -> list[Symbol]:
+    """Those before the dot, the nearest first."""
+    symbols: list[Symbol] = []
+    while state.parent is not None:
+        symbols.append(state.symbol)
+        state = state.parent
+    return symbols
+
+
+def feature_key(symbol: Symbol) -> str:
+    """Orders the instances of one category."""
+    return "" if symbol.features is None else repr(symbol.features.nodes)
+
+
+def feature_order(state: State) -> list[str]:
+    """Orders the states of one rule, which differ in their children's features alone."""
+    return [feature_key(symbol) for symbol in symbols_passed(state)]
+
+
 def passes_ambiguous_empty(state: State) -> bool:
     """Whether a symbol before the dot would hold an ambiguity if it were empty."""
     while state.parent is not None:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from itertools import islice
 from typing import Final, NamedTuple
 
 from incparse.forest.inside import log
-from incparse.forest.nodes import Derivation, Node, SymbolNode, TokenNode
+from incparse.forest.nodes import Derivation, Node, SymbolNode, TokenNode, children_in, own_derivations
 from incparse.forest.trees import expansion
 from incparse.forest.unit import Results, Unit
 from incparse.grammar.analysis import has_priorities
@@ -71,8 +70,11 @@ class Ambiguity:
     def derivations(self) -> list[Steps]:
         """The forest's own form of `readings`, in the same order."""
         results = self.results
-        found = list(islice(_own_derivations(results, self.node), MAX_READINGS))
-        if results.forest.grammar.is_weighted:
+        grammar = results.forest.grammar
+        is_ranked = grammar.is_weighted or grammar.derived(has_priorities)
+        cost = results.ranking.derivation_cost if is_ranked else None
+        found = list(islice(own_derivations(self.node, cost), MAX_READINGS))
+        if grammar.is_weighted:
             return sorted(found, key=lambda steps: -_log_probability(results, steps))
         return sorted(found, key=lambda steps: _cost(results, steps))
 
@@ -161,7 +163,7 @@ def competing_children(results: Results, node: SymbolNode, derivations: list[Ste
     """
     forest = results.forest
     # Reversed, so that the first child is on top.
-    stacks = [[step.right for step in steps if step.right is not None] for steps in derivations]
+    stacks = [children_in(steps)[::-1] for steps in derivations]
     if node.symbol.name in forest.grammar.helpers:
         _drop_shared_head(results, node, stacks)
     readings: list[list[Node]] = []
@@ -187,22 +189,6 @@ def _drop_shared_head(results: Results, node: SymbolNode, stacks: list[list[Node
 def _expand_top(results: Results, stack: list[Node]) -> None:
     _, parts = expansion(results.ranking, stack.pop(), 0)
     stack.extend(part for part, _ in reversed(parts))
-
-
-def _own_derivations(results: Results, node: Node) -> Iterator[Steps]:
-    """Depth first and cheapest first, so that a cap never loses the best."""
-    grammar = results.forest.grammar
-    is_ranked = grammar.is_weighted or grammar.derived(has_priorities)
-    stack: list[tuple[Node | None, Steps]] = [(node, [])]
-    while stack:
-        current, steps = stack.pop()
-        if current is None:
-            yield steps
-            continue
-        options = current.derivations()
-        if is_ranked:
-            options = sorted(options, key=results.ranking.derivation_cost)
-        stack.extend((option.left, [*steps, option]) for option in reversed(options))
 
 
 def _cost(results: Results, steps: Steps) -> float:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 from incparse.chart.columns import Column, Link, PatchColumn, Shortcut
-from incparse.chart.states import Item, State, Symbol
+from incparse.chart.states import Item, State, Symbol, symbols_passed
 from incparse.forest.splits import next_step, shortcuts_to, splits, token_links
 from incparse.forest.unit import Unit
 from incparse.forest.units import Units
@@ -273,8 +273,5 @@ def _reading_order(edge: Edge) -> tuple[bool, bool, bool, int, Edge]:
 
 
 def _features(state: State) -> tuple[str, ...]:
-    features: list[str] = []
-    while state.parent is not None:
-        features.append("" if state.symbol.features is None else repr(state.symbol.features))
-        state = state.parent
-    return tuple(reversed(features))
+    symbols = reversed(symbols_passed(state))
+    return tuple("" if symbol.features is None else repr(symbol.features) for symbol in symbols)

@@ -7,12 +7,13 @@ text alone: earlier rules first, then longer left parts.
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from typing import Final, final
 
 from incparse.chart.chart import Chart
 from incparse.chart.columns import Column, Link, RepairLink
 from incparse.chart.groups import Group
-from incparse.chart.states import State, Symbol
+from incparse.chart.states import State, Symbol, feature_order
 from incparse.forest.splits import next_step, shortcuts_to, splits, token_links
 from incparse.grammar.model import Rule
 from incparse.interruptions import checkpoint
@@ -97,7 +98,7 @@ class SymbolNode(Node):
                 if made is self.symbol
             ]
             if len(finished) > 1:
-                finished.sort(key=lambda pair: (pair[1].number, _features_before(pair[0])))
+                finished.sort(key=lambda pair: (pair[1].number, feature_order(pair[0])))
             self._derivations = [
                 Derivation(self._forest.prefix(state, self.origin, self.column), None, item.rule, item.number)
                 for state, item in finished
@@ -277,6 +278,29 @@ def inner_children(node: Node) -> list[Node]:
     return found
 
 
+def own_derivations(
+    node: Node | None, cost: Callable[[Derivation], float] | None = None
+) -> Iterator[list[Derivation]]:
+    """Each way down through a node's prefixes: its rule, then its children from the last backwards.
+
+    Depth first, and cheapest first by `cost`, so that a cap never loses the best. None is an empty prefix.
+    """
+    stack: list[tuple[Node | None, list[Derivation]]] = [(node, [])]
+    while stack:
+        current, steps = stack.pop()
+        if current is None:
+            yield steps
+            continue
+        options = current.derivations() if cost is None else sorted(current.derivations(), key=cost)
+        for option in reversed(options):
+            stack.append((option.left, [*steps, option]))
+
+
+def children_in(steps: list[Derivation]) -> list[Node]:
+    """Those of one of the `own_derivations`, in text order."""
+    return [step.right for step in reversed(steps) if step.right is not None]
+
+
 def _first_skips(node: Node) -> set[int]:
     skips: set[int] = set()
     seen = {node}
@@ -289,12 +313,3 @@ def _first_skips(node: Node) -> set[int]:
                 seen.add(child)
                 stack.append(child)
     return skips
-
-
-def _features_before(state: State) -> list[str]:
-    """Orders the states of one rule, which differ in their children's features alone."""
-    keys: list[str] = []
-    while state.parent is not None:
-        keys.append("" if state.symbol.features is None else repr(state.symbol.features.nodes))
-        state = state.parent
-    return keys

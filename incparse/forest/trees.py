@@ -35,6 +35,19 @@ def expansion(ranking: Ranking, node: Node, rank: int) -> tuple[Rule, list[tuple
     return rule, parts
 
 
+def adopt(parent: Tree, shown: list[Tree | None]) -> None:
+    """Give a new node its children. None is one of Lark's placeholders."""
+    children: list[Tree] = []
+    placeholders: list[int] = []
+    for child in shown:
+        if child is None:
+            placeholders.append(len(children))
+        else:
+            children.append(child)
+    _move_leading_empties(children, parent.start)
+    parent.children, parent.placeholders = tuple(children), tuple(placeholders)
+
+
 @final
 class _Frame:
     """A node whose children are being built."""
@@ -165,25 +178,13 @@ class TreeBuilder:
             self._output.append(self._gather(frame, shape.label or frame.rule.lhs))
 
     def _gather(self, frame: _Frame, label: str) -> Tree:
-        children: list[Tree] = []
-        placeholders: list[int] = []
-        for child in self._output[frame.base :]:
-            if child is None:
-                placeholders.append(len(children))
-            else:
-                children.append(child)
-        del self._output[frame.base :]
-
         offset = self._text.start
-        has_tokens = frame.tokens < len(self._token_starts)
         start = end = offset + frame.node.column.position()
-        if has_tokens:
+        if frame.tokens < len(self._token_starts):
             start = offset + self._token_starts[frame.tokens]
-            _move_leading_empties(children, start)
-        tree = Tree(
-            label, start, end, tuple(children), rule=frame.rule, log_probability=frame.log_probability
-        )
-        tree.placeholders = tuple(placeholders)
+        tree = Tree(label, start, end, rule=frame.rule, log_probability=frame.log_probability)
+        adopt(tree, self._output[frame.base :])
+        del self._output[frame.base :]
         if frame.features is not None:
             from incparse.grammar.features import as_dict
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from incparse.forest.inside import log
+from incparse.forest.trees import adopt
 from incparse.grammar.model import Grammar, Rule, Shape
 from incparse.schemata.agenda import Entry
 from incparse.schemata.forest import Derivation, unpack
@@ -72,19 +73,6 @@ def _node(grammar: Grammar, symbol: str, children: list[_Child], end: int, all_t
     shown += [None] * shape.placeholders.count(len(children))
     if not (shape.spliced or symbol in grammar.helpers or (shape.collapses and len(shown) == 1)):
         tree = Tree(shape.label or symbol, start, end, rule=rule, log_probability=weight)
-        _adopt(tree, shown)
+        adopt(tree, shown)
         shown = [tree]
     return _Child(symbol, start, end, shown, weight)
-
-
-def _adopt(parent: Tree, shown: list[Tree | None]) -> None:
-    children: list[Tree] = []
-    for child in shown:
-        if child is None:
-            parent.placeholders += (len(children),)
-            continue
-        children.append(child)
-        if child.end < parent.start:  # it is empty, and stands before the ignored text
-            for node in child.walk():
-                node.start = node.end = parent.start
-    parent.children = tuple(children)

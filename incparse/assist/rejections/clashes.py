@@ -8,7 +8,7 @@ from incparse.assist.rejections.culprits import Blocked, demands, find_culprits
 from incparse.assist.wording import quotation
 from incparse.chart.columns import Column
 from incparse.chart.scanner import Scanner
-from incparse.forest.nodes import Forest, Node, PrefixNode
+from incparse.forest.nodes import Forest, Node, PrefixNode, children_in, own_derivations
 from incparse.forest.unit import Unit
 from incparse.grammar.features import EMPTY
 from incparse.grammar.features.display import describe_feature
@@ -137,10 +137,4 @@ def _disagreement(first: _Source, second: _Source) -> TextError:
 
 
 def _children(prefix: PrefixNode | None) -> list[Node]:
-    children: list[Node] = []
-    while prefix is not None:
-        derivation = prefix.derivations()[0]
-        assert derivation.right is not None
-        children.append(derivation.right)
-        prefix = derivation.left
-    return children[::-1]
+    return children_in(next(own_derivations(prefix)))

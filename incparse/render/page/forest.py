@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, Final
 
-from incparse.forest.nodes import Node, TokenNode
+from incparse.forest.nodes import Node, TokenNode, children_in, own_derivations
 from incparse.grammar.graphs import components
 from incparse.render.display import harmless, width
 from incparse.render.page.focus import Focus
@@ -148,11 +148,4 @@ class _Unfolding:
 
 def _splits(node: Node) -> Iterator[list[Node]]:
     """The children of each of a nonterminal's own derivations."""
-    stack: list[tuple[Node | None, list[Node]]] = [(node, [])]
-    while stack:
-        current, later = stack.pop()
-        if current is None:
-            yield later
-            continue
-        for derivation in reversed(current.derivations()):
-            stack.append((derivation.left, later if derivation.right is None else [derivation.right, *later]))
+    return map(children_in, own_derivations(node))
