@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Final
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Final, TypeVar
+
+from incparse.grammar.graphs import components
+
+Unknown = TypeVar("Unknown", bound=Hashable)
 
 Term = tuple[float, tuple[int, ...]]
 """A non-negative coefficient, and the numbers of the unknowns that it multiplies."""
@@ -22,7 +26,7 @@ def least_solution(equations: Sequence[Sequence[Term]]) -> list[float]:
     """
     values = [0.0] * len(equations)
     for _ in range(_MOST_ROUNDS):
-        shortfalls = [_evaluate(terms, values) - values[row] for row, terms in enumerate(equations)]
+        shortfalls = [evaluate(terms, values) - values[row] for row, terms in enumerate(equations)]
         if _within(shortfalls, values, _PRECISION):
             break
         steps = _solve_linear([_gradient(terms, values) for terms in equations], list(shortfalls))
@@ -33,12 +37,34 @@ def least_solution(equations: Sequence[Sequence[Term]]) -> list[float]:
     return values
 
 
+def systems(
+    roots: Iterable[Unknown],
+    terms: Callable[[Unknown], Sequence[tuple[float, Sequence[Unknown]]]],
+    solved: Mapping[Unknown, float],
+) -> Iterator[tuple[list[Unknown], list[list[Term]]]]:
+    """Each group of unknowns that use each other, lowest first, with an equation for each member.
+
+    An unknown is the sum of its `terms`: a factor times other unknowns.
+    Add a group's solution to `solved` before asking for the next.
+    """
+    for group in components(roots, lambda unknown: [each for _, used in terms(unknown) for each in used]):
+        numbers = {unknown: number for number, unknown in enumerate(group)}
+        equations: list[list[Term]] = [[] for _ in group]
+        for unknown, equation in zip(group, equations, strict=True):
+            for factor, used in terms(unknown):
+                known = [solved[each] for each in used if each not in numbers]
+                if factor and all(known):  # a zero would make nan of an infinite value
+                    unknowns = tuple([numbers[each] for each in used if each in numbers])
+                    equation.append((factor * math.prod(known), unknowns))
+        yield group, equations
+
+
+def evaluate(terms: Sequence[Term], values: list[float]) -> float:
+    return sum([factor * math.prod([values[unknown] for unknown in unknowns]) for factor, unknowns in terms])
+
+
 def _within(shortfalls: list[float], values: list[float], tolerance: float) -> bool:
     return all(abs(gap) <= tolerance * value for gap, value in zip(shortfalls, values, strict=True))
-
-
-def _evaluate(terms: Sequence[Term], values: list[float]) -> float:
-    return sum([factor * math.prod([values[unknown] for unknown in unknowns]) for factor, unknowns in terms])
 
 
 def _gradient(terms: Sequence[Term], values: list[float]) -> dict[int, float]:

@@ -5,12 +5,9 @@ from __future__ import annotations
 import math
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Final, TypeVar
+from typing import Final
 
-from incparse.grammar.equations import Term, least_solution
-from incparse.grammar.graphs import components
-
-Unknown = TypeVar("Unknown", bound=Hashable)
+from incparse.grammar.equations import Unknown, least_solution, systems
 
 _TOLERANCE: Final = 0.01
 
@@ -20,20 +17,7 @@ def solve(
 ) -> dict[Unknown, float]:
     """The least values such that each unknown is the sum of its terms: a factor times other unknowns."""
     values: dict[Unknown, float] = {}
-    for cycle in components(
-        roots, lambda unknown: [other for _, others in terms(unknown) for other in others]
-    ):
-        place = {unknown: number for number, unknown in enumerate(cycle)}
-        equations: list[list[Term]] = [
-            [
-                (
-                    factor * math.prod(values[other] for other in others if other not in place),
-                    tuple(place[other] for other in others if other in place),
-                )
-                for factor, others in terms(unknown)
-            ]
-            for unknown in cycle
-        ]
+    for cycle, equations in systems(roots, terms, values):
         values.update(zip(cycle, least_solution(equations), strict=True))
     return values
 

@@ -9,7 +9,7 @@ from typing import Final
 from incparse.assist.lints.places import Places
 from incparse.assist.masses import mass_equations
 from incparse.grammar.analysis import rules_by_lhs
-from incparse.grammar.equations import Term, least_solution
+from incparse.grammar.equations import Term, evaluate, least_solution
 from incparse.grammar.model import Grammar, Rule
 from incparse.grammar.source import Problem
 
@@ -63,9 +63,7 @@ def _iterate(equations: Sequence[Sequence[Term]]) -> list[float]:
     for _ in range(_ITERATION_WORK // max(sum(map(len, equations)), 1)):
         before = sum(values)
         for row, terms in enumerate(equations):
-            values[row] = sum(
-                [factor * math.prod([values[n] for n in unknowns]) for factor, unknowns in terms]
-            )
+            values[row] = evaluate(terms, values)
         if sum(values) - before < 1e-9:
             return values
     return [1.0] * len(equations)
