@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from incparse.grammar.analysis import plain_spelling
 from incparse.grammar.model import Grammar
-from incparse.text.regex import Matcher, example
+from incparse.text.regex import Matcher
 
 
 class IgnoredText:
@@ -19,4 +20,4 @@ class IgnoredText:
 
     def samples(self) -> list[str]:
         """A text for each ignored terminal that has a known one."""
-        return [text for each in self._terminals if (text := each.literal or example(each.regex))]
+        return [text for each in self._terminals if (text := plain_spelling(each))]

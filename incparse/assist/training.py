@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
-from decimal import Decimal
 from typing import Final, NamedTuple
 
 from incparse.grammar.readers.nltk_productions import NONTERMINAL
 from incparse.grammar.source import GrammarError, Location, Problem, Source
+from incparse.text.nltk_notation import bracketed_weight, quoted_word
 
 _ITEM: Final = re.compile(r"\(\s*(?P<label>[^\s()]*)|\)|[^\s()]+")
 _COMMENT: Final = re.compile(r"(?:\s*(?:\#|\*x\*)[^\r\n]*)*")
@@ -99,8 +99,8 @@ class Treebank:
             lines.append("")
             total = counts.total()
             for children, count in counts.most_common():
-                symbols = [_quoted(text) if is_word else names[text] for text, is_word in children]
-                lines.append(" ".join([names[label], "->", *symbols, f"[{_decimal(count / total)}]"]))
+                symbols = [quoted_word(text) if is_word else names[text] for text, is_word in children]
+                lines.append(" ".join([names[label], "->", *symbols, bracketed_weight(count / total)]))
         return "\n".join(lines) + "\n"
 
 
@@ -136,20 +136,6 @@ def _unused(name: str, taken: Container[str]) -> str:
     while name in taken:
         name += "_"
     return name
-
-
-def _quoted(word: str) -> str:
-    """The format has no escapes, so a word with both kinds of quote becomes several terminals."""
-    if "'" not in word:
-        return f"'{word}'"
-    if '"' not in word:
-        return f'"{word}"'
-    return " ".join(_quoted(piece) for piece in re.split('(")', word) if piece)
-
-
-def _decimal(weight: float) -> str:
-    """NLTK reads no exponents."""
-    return format(Decimal(repr(weight)), "f")
 
 
 def _unlabelled(location: Location, tree: _Open) -> GrammarError:

@@ -1,4 +1,4 @@
-"""Facts about a grammar's context-free backbone. Get them through `grammar.derived(...)`."""
+"""Facts about a grammar's context-free backbone. Get its tables through `grammar.derived(...)`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import heapq
 from typing import NamedTuple
 
 from incparse.grammar.graphs import components
-from incparse.grammar.model import Grammar, Rule
+from incparse.grammar.model import Grammar, Rule, Terminal
+from incparse.text.regex import example
 
 
 class Shortest(NamedTuple):
@@ -65,17 +66,29 @@ def shortest_terminals(grammar: Grammar, symbol: str) -> list[str]:
     return terminals
 
 
+def plain_spelling(terminal: Terminal) -> str | None:
+    """A shortest text for a terminal, or None if none is known."""
+    if terminal.pattern is not None:
+        return example(terminal.pattern)
+    return terminal.literal or None
+
+
+def leading_symbols(shortest: dict[str, Shortest], symbols: tuple[str, ...]) -> tuple[str, ...]:
+    """The symbols up to and including the first that cannot be empty."""
+    for place, symbol in enumerate(symbols):
+        if symbol not in shortest or shortest[symbol].length:
+            return symbols[: place + 1]
+    return symbols
+
+
 def right_recursion(grammar: Grammar) -> dict[str, int]:
     """Numbers the right-recursive nonterminals: two share a number when each can end with the other."""
     shortest = grammar.derived(shortest_derivations)
     endings: dict[str, list[str]] = {}
     for rule in grammar.rules:
-        for symbol in reversed(rule.rhs):
-            if symbol in grammar.terminals or symbol not in shortest:
-                break
-            endings.setdefault(rule.lhs, []).append(symbol)
-            if shortest[symbol].length:
-                break
+        for symbol in leading_symbols(shortest, rule.rhs[::-1]):
+            if symbol in shortest and symbol not in grammar.terminals:
+                endings.setdefault(rule.lhs, []).append(symbol)
     return _numbered_cycles(endings)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from incparse.grammar.analysis import shortest_derivations
+from incparse.grammar.analysis import leading_symbols, shortest_derivations
 from incparse.grammar.model import Grammar
 from incparse.schemata.agenda import Item
 from incparse.schemata.chart_parsing import ConstituentStrategy
@@ -121,9 +121,8 @@ class LeftCorner(ConstituentStrategy):
 
 class _Tables:
     def __init__(self, grammar: Grammar) -> None:
-        self.nullable = {
-            name for name, way in grammar.derived(shortest_derivations).items() if not way.length
-        }
+        shortest = grammar.derived(shortest_derivations)
+        self.nullable = {name for name, way in shortest.items() if not way.length}
         self.trie = Rules()
         self.begins_with: dict[str, set[str]] = defaultdict(set)
         self.begun_by: dict[str, set[str]] = defaultdict(set)
@@ -135,8 +134,6 @@ class _Tables:
                 rules = rules.after[symbol]
                 rules.mothers.add(rule.lhs)
             rules.finished.append(rule.lhs)
-            for symbol in rule.rhs:
+            for symbol in leading_symbols(shortest, rule.rhs):
                 self.begins_with[rule.lhs].add(symbol)
                 self.begun_by[symbol].add(rule.lhs)
-                if symbol not in self.nullable:
-                    break

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from decimal import Decimal
 from typing import Final
 
 from incparse.grammar.analysis import rules_by_lhs
 from incparse.grammar.model import Grammar, Terminal
+from incparse.text.nltk_notation import bracketed_weight, quoted_word
 
 _PATTERN_PIECE: Final = re.compile(r"\\x[0-9a-fA-F]{2}|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\.|.", re.DOTALL)
 
@@ -23,11 +23,10 @@ def write_grammar(grammar: Grammar) -> str:
 
 
 def _nltk_lines(grammar: Grammar) -> list[str]:
-    words = {name: terminal.literal or "" for name, terminal in grammar.terminals.items()}
-    names = {name: f'"{word}"' if "'" in word else f"'{word}'" for name, word in words.items()}
+    names = {name: quoted_word(terminal.literal or "") for name, terminal in grammar.terminals.items()}
     lines = [f"%start {grammar.start}"]
     for rule in grammar.rules:
-        weight = [f"[{Decimal(repr(rule.weight)):f}]"] if grammar.is_weighted else []
+        weight = [bracketed_weight(rule.weight)] if grammar.is_weighted else []
         lines.append(" ".join([rule.lhs, "->", *(names.get(symbol, symbol) for symbol in rule.rhs), *weight]))
     return lines
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from incparse.chart.groups import Tables
+from incparse.grammar.analysis import leading_symbols
 from incparse.grammar.masks import spread
 from incparse.grammar.model import Grammar
 
@@ -41,11 +42,12 @@ class Neighbours:
         return {name: numbers.setdefault(frozenset(found), len(numbers)) for name, found in places.items()}
 
     def _predecessors(self) -> dict[str, int]:
+        shortest = self._automaton.shortest
         endings: dict[str, list[str]] = {}
         begun: dict[str, list[str]] = {}
         for rule in self._rules:
-            endings.setdefault(rule.lhs, []).extend(self._outermost(rule.rhs[::-1]))
-            for name in self._outermost(rule.rhs):
+            endings.setdefault(rule.lhs, []).extend(leading_symbols(shortest, rule.rhs[::-1]))
+            for name in leading_symbols(shortest, rule.rhs):
                 begun.setdefault(name, []).append(rule.lhs)
         last = spread({each.name: 1 << each.bit for each in self._automaton.terminals}, endings)
         before: dict[str, int] = {}
@@ -55,13 +57,6 @@ class Neighbours:
                 before[name] = before.get(name, 0) | mask
                 mask = last.get(name, 0) | (mask if self._is_nullable(name) else 0)
         return spread(before, begun)
-
-    def _outermost(self, names: tuple[str, ...]) -> tuple[str, ...]:
-        """The symbols up to the first that cannot be empty."""
-        for place, name in enumerate(names):
-            if not self._is_nullable(name):
-                return names[: place + 1]
-        return names
 
     def _is_nullable(self, name: str) -> bool:
         shortest = self._automaton.shortest.get(name)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import final
 
 from incparse.assist.completion.words import is_wordlike
 from incparse.assist.ignored_text import IgnoredText
 from incparse.grammar.model import Grammar
-
-_HUGS_LEFT: Final = frozenset(",.;:!?)]}")
-_HUGS_RIGHT: Final = frozenset("([{¿¡")
+from incparse.text.spacing import wants_space
 
 
 @final
@@ -34,6 +32,4 @@ class Spacing:
 
     def customary(self, left: str, right: str) -> str:
         """The space that a writer would put between two texts."""
-        if not left[-1:].strip() or not right[:1].strip() or left[-1] in _HUGS_RIGHT:
-            return ""
-        return "" if right[0] in _HUGS_LEFT and not any(map(str.isalnum, right)) else self.space
+        return self.space if wants_space(left, right) else ""

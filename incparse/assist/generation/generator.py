@@ -9,9 +9,9 @@ from typing import Final
 
 from incparse.assist.generation.derivations import Deriver
 from incparse.assist.generation.phrases import PhraseTable, Words, seeds_by_length
-from incparse.assist.generation.token_texts import layouts, plain_spelling
+from incparse.assist.generation.token_texts import layouts
 from incparse.assist.generation.verdicts import Verdict
-from incparse.grammar.analysis import shortest_derivations
+from incparse.grammar.analysis import plain_spelling, shortest_derivations
 from incparse.grammar.model import Grammar, Terminal
 from incparse.limits import MAX_GENERATED_TOKENS, MAX_GENERATION_STEPS, LimitExceeded
 from incparse.text.regex import random_example

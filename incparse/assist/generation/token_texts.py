@@ -6,16 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from incparse.assist.ignored_text import IgnoredText
-from incparse.grammar.model import Grammar, Terminal
+from incparse.grammar.analysis import plain_spelling
+from incparse.grammar.model import Grammar
 from incparse.limits import LimitExceeded
-from incparse.text.regex import Matcher, example
-
-
-def plain_spelling(terminal: Terminal) -> str | None:
-    """A shortest text for a terminal, or None if none is known."""
-    if terminal.pattern is not None:
-        return example(terminal.pattern)
-    return terminal.literal or None
+from incparse.text.regex import Matcher
 
 
 def plain_spellings(grammar: Grammar, names: Iterable[str]) -> tuple[str, ...]:

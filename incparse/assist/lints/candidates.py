@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterator
 from typing import Final
 
 from incparse.assist.generation.phrases import PhraseTable, Words, seeds_by_length
-from incparse.assist.generation.token_texts import is_token, plain_spelling
-from incparse.grammar.analysis import rules_by_lhs, shortest_derivations
+from incparse.assist.generation.token_texts import is_token
+from incparse.grammar.analysis import plain_spelling, rules_by_lhs, shortest_derivations
 from incparse.grammar.model import Grammar, Rule
 from incparse.text.regex import Matcher, common_example
 

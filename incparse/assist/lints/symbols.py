@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from incparse.assist.generation.derivations import Deriver
 from incparse.assist.generation.token_texts import layouts, plain_spellings
-from incparse.grammar.analysis import shortest_derivations, shortest_terminals
+from incparse.grammar.analysis import leading_symbols, shortest_derivations, shortest_terminals
 from incparse.grammar.masks import bits_of, spread
 from incparse.grammar.model import Grammar
 
@@ -55,8 +55,5 @@ def first_terminals(grammar: Grammar) -> dict[str, int]:
     openers: dict[str, list[str]] = {}
     for rule in grammar.rules:
         if all(symbol in shortest for symbol in rule.rhs):
-            for symbol in rule.rhs:
-                openers.setdefault(rule.lhs, []).append(symbol)
-                if shortest[symbol].length:
-                    break
+            openers.setdefault(rule.lhs, []).extend(leading_symbols(shortest, rule.rhs))
     return spread({name: 1 << number for number, name in enumerate(grammar.terminals)}, openers)

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Final
 
-from incparse.assist.generation.token_texts import is_token, plain_spelling
+from incparse.assist.generation.token_texts import is_token
 from incparse.assist.lints.places import Places
 from incparse.assist.lints.symbols import first_terminals
 from incparse.assist.wording import quotation
-from incparse.grammar.analysis import shortest_derivations
+from incparse.grammar.analysis import plain_spelling, shortest_derivations
 from incparse.grammar.masks import bits_of, spread
 from incparse.grammar.model import Grammar, Terminal
 from incparse.grammar.readers.tokens import REFERENCES

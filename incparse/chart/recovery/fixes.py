@@ -7,12 +7,10 @@ from collections.abc import Iterator
 from incparse.chart.recovery.plan import Fix
 from incparse.chart.recovery.site import Edit, Site
 from incparse.chart.recovery.vocabulary import BRACKETS
+from incparse.text.spacing import HUGS_LEFT, wants_space
 
 _LONGEST_DELETION = 200
 """Throwing more text away is not a fix to offer."""
-
-_HUGS_LEFT = ",;:.!?)]}\r\n"
-_HUGS_RIGHT = "([{"
 
 
 def find_fix(site: Site, edit: Edit, horizon: int) -> Fix | None:
@@ -38,7 +36,7 @@ def _spellings(site: Site, edit: Edit) -> Iterator[Fix]:
     fills_gap = (
         start > previous_end
         and not site.read(previous_end, start).strip(" ")
-        and words[0][0] not in _HUGS_LEFT
+        and words[0][0] not in HUGS_LEFT
     )
     if start == end and not fills_gap and words[-1] not in BRACKETS:
         start = end = previous_end
@@ -53,7 +51,7 @@ def _spellings(site: Site, edit: Edit) -> Iterator[Fix]:
 
 def _deletions(site: Site, previous_end: int, start: int, end: int) -> Iterator[Fix]:
     before, after = site.read(previous_end, start), site.read(end, end + 1)
-    if before and not before.strip(" ") and (not after.strip() or after in _HUGS_LEFT):
+    if before and not before.strip(" ") and (not after.strip() or after in HUGS_LEFT):
         yield Fix(previous_end, end, "")
     if after == " " and (not start or before[-1:].isspace()):
         yield Fix(start, end + 1, "")
@@ -62,6 +60,4 @@ def _deletions(site: Site, previous_end: int, start: int, end: int) -> Iterator[
 
 
 def _gap(left: str, right: str) -> str:
-    if not left[-1:].strip() or not right[:1].strip():
-        return ""
-    return "" if left[-1] in _HUGS_RIGHT or right[0] in _HUGS_LEFT else " "
+    return " " if wants_space(left, right[:1]) else ""

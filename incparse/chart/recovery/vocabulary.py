@@ -6,6 +6,7 @@ from typing import Final, final
 
 from incparse.chart.groups import Mask, SymbolSet, Tables
 from incparse.chart.states import Symbol
+from incparse.grammar.analysis import plain_spelling
 from incparse.grammar.model import Grammar
 from incparse.spelling import near_spellings
 from incparse.text.regex import Matcher, example
@@ -98,7 +99,7 @@ class Vocabulary:
         """A text that the terminal matches, if one can be found."""
         if symbol not in self._spellings:
             assert symbol.terminal is not None
-            self._spellings[symbol] = symbol.terminal.literal or example(symbol.terminal.regex)
+            self._spellings[symbol] = plain_spelling(symbol.terminal)
         return self._spellings[symbol]
 
     def _with_nesting(self, changes: list[int]) -> SymbolSet:
