@@ -12,6 +12,8 @@ from incparse.grammar.model import quote
 _FEW_RULES = 200
 _READ_OTHERWISE = re.compile(r"[^\S \t\n]|\A\ufeff|\\\s*\Z")
 """The peers know fewer kinds of white space, and NLTK drops a last line that ends in a backslash."""
+_HANGS_LARK = re.compile(r"~|(?:\\\\[^\\]*+){8}")
+"""Lark has no bound on counts, and its lexer is exponential in the backslashes of an unclosed literal."""
 
 
 def check_rules(text, grammar):
@@ -25,13 +27,13 @@ def check_rules(text, grammar):
 
 
 def check_refusal(text, format, error):
-    """What is refused for its syntax is no grammar to the peer either."""
+    """What is refused for its syntax is no grammar to the peer either, nameless categories apart."""
     if _READ_OTHERWISE.search(text) or any(problem.code != "syntax" for problem in error.problems):
         return
     if format == "lark":
-        assert "~" in text or not _lark_reads(text), error  # Lark has no bound on counts.
+        assert _HANGS_LARK.search(text) or not _lark_reads(text), error
     elif format in ("cfg", "pcfg", "fcfg"):
-        assert not _nltk_rules(text, format), error
+        assert "needs a name" in str(error) or not _nltk_rules(text, format), error
 
 
 def _lark_reads(text):

@@ -1,5 +1,7 @@
 """Holds the reader to the rules and terminals that Lark compiles."""
 
+import re
+
 import lark
 
 from incparse.grammar.model import Grammar, Shape
@@ -15,8 +17,10 @@ def check_against_lark(text, start="start"):
         name = (terminal.pattern.raw or f"/{terminal.pattern.value}/") if anonymous else terminal.name
         ours = grammar.terminals[name]
         assert ours.priority == terminal.priority
-        if len(terminal.pattern.flags) < 2:  # Lark writes several flags in hash order.
-            assert ours.pattern == terminal.pattern.to_regexp() or ours.literal == terminal.pattern.value
+        if ours.literal is not None:
+            assert ours.literal == terminal.pattern.value
+        else:
+            assert in_flag_order(ours.pattern) == in_flag_order(terminal.pattern.to_regexp())
         names[terminal.name] = name
     assert set(grammar.ignored) == {names[name] for name in theirs.ignore_tokens}
     expected = {
@@ -30,6 +34,13 @@ def check_against_lark(text, start="start"):
     assert {
         (r.lhs, r.rhs): (r.priority, r.shape or Shape()) for r in grammar.rules if r.lhs in kept
     } == expected
+
+
+def in_flag_order(regex):
+    """Lark nests a group for each flag, in hash order."""
+    if joined := re.fullmatch(r"\(\?([imslux]{2,}):(.*)\)", regex, re.DOTALL):
+        regex = "".join(f"(?{flag}:" for flag in joined[1]) + joined[2] + ")" * len(joined[1])
+    return re.sub(r"(?:\(\?[imslux]:)+", lambda run: "".join(sorted(run[0])), regex)
 
 
 def shape_of(rule):

@@ -57,6 +57,14 @@ def test_limits(format, text, phrase):
         Grammar.from_text(text, format)
 
 
+@pytest.mark.parametrize("opener", ['"', "/"])
+def test_an_unclosed_literal_never_reaches_larks_lexer(opener, monkeypatch):
+    """That lexer takes time exponential in the backslashes."""
+    monkeypatch.delattr("lark.load_grammar._get_parser")
+    with pytest.raises(GrammarError, match="never closed"):
+        Grammar.from_text(f"start: {opener}" + "\\" * 200 + " b")
+
+
 def test_the_length_is_limited():
     with pytest.raises(LimitExceeded, match="characters"):
         Grammar.from_text(" " * (MAX_GRAMMAR_LENGTH + 1), "cfg")

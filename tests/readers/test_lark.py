@@ -7,6 +7,7 @@ from readers.lark_oracle import check_against_lark
 from support.reading import check_error, errors_of, rules_of, spelled, warnings_of
 from support.shared import shared_cases
 
+from incparse import Document
 from incparse.grammar.model import Grammar
 from incparse.grammar.source import GrammarError
 
@@ -120,6 +121,14 @@ def test_a_priority_may_be_enormous():
 
 def test_flags_are_written_in_a_fixed_order():
     assert Grammar.from_text("start: /a/smi").terminals["/a/smi"].pattern == "(?ims:a)"
+    repeated = Grammar.from_text('start: A\nA: /a/smi+ "b"').terminals["A"].pattern
+    assert repeated == "(?s:(?m:(?i:(?:(?s:(?m:(?i:a))))+)))b"
+
+
+def test_flags_do_not_reorder_the_alternatives_of_a_terminal():
+    text = "start: A\nA: /a+/is | /[ab]+/"
+    check_against_lark(text)
+    assert Document(Grammar.from_text(text), "ab").accepted
 
 
 @pytest.mark.parametrize(

@@ -132,6 +132,13 @@ def check_regex(regex: str, location: Location) -> None:
         raise error_at(location, f"bad regular expression: {cause}", "pattern") from None
 
 
+def with_ordered_flags(pattern: Pattern) -> Pattern:
+    """Lark writes flags in hash order. They cannot move into the value, whose length ranks alternatives."""
+    if len(pattern.flags) > 1:
+        pattern.flags = tuple(sorted(pattern.flags))
+    return pattern
+
+
 def _compile_literal(node: Any, location: Location) -> Pattern:
     try:
         pattern: Pattern = compiler.PrepareLiterals().transform(node).children[0]
@@ -143,12 +150,9 @@ def _compile_literal(node: Any, location: Location) -> Pattern:
         else:
             message = "this literal has a bad escape sequence"
         raise error_at(location, message, "pattern") from None
-    if len(pattern.flags) > 1:
-        # Lark would write several flags in hash order.
-        pattern = PatternRE(f"(?{''.join(sorted(pattern.flags))}:{pattern.value})", (), pattern.raw)
     if isinstance(pattern, PatternRE):
         check_regex(pattern.to_regexp(), location)
-    return pattern
+    return with_ordered_flags(pattern)
 
 
 def _check_numbers(source: Source, code: list[Token]) -> None:

@@ -13,7 +13,7 @@ from incparse.grammar.model import Terminal
 from incparse.grammar.readers.builder import GrammarBuilder
 from incparse.grammar.readers.lark.definitions import Definition
 from incparse.grammar.readers.lark.library import compiler
-from incparse.grammar.readers.lark.statements import check_regex, copied
+from incparse.grammar.readers.lark.statements import check_regex, copied, with_ordered_flags
 from incparse.grammar.readers.spelling import undefined
 from incparse.grammar.readers.tokens import error_at
 from incparse.grammar.source import GrammarError, Location
@@ -37,8 +37,9 @@ def convert_terminal(terminal: TerminalDef, location: Location) -> Terminal:
     if isinstance(pattern, PatternStr):
         return Terminal(terminal.name, pattern.value, None, "i" in pattern.flags, terminal.priority, location)
     name = (pattern.raw or f"/{pattern.value}/") if terminal.name.startswith("__") else terminal.name
-    check_regex(pattern.to_regexp(), location)
-    return Terminal(name, None, pattern.to_regexp(), False, terminal.priority, location)
+    regex = f"(?{''.join(pattern.flags)}:{pattern.value})" if pattern.flags else pattern.value
+    check_regex(regex, location)
+    return Terminal(name, None, regex, False, terminal.priority, location)
 
 
 def _parts(definition: Definition) -> list[Definition]:
@@ -80,8 +81,11 @@ def _compile(definition: Definition, patterns: dict[Definition, Pattern]) -> Pat
             raise error_at(definition.location, "a terminal cannot use an alias or a template")
         if node.data == "value" and isinstance(node.children[0], Symbol):
             node.children = [patterns[definition.parts[node.children[0].name]]]
+    joiner = compiler.TerminalTreeToPattern()
+    repeat = joiner.expr  # The one step that passes flags on.
+    joiner.expr = lambda parts: with_ordered_flags(repeat(parts))
     try:
-        pattern: Pattern = compiler.TerminalTreeToPattern().transform(tree)
+        pattern: Pattern = joiner.transform(tree)
     except LarkError:
         message = f"the parts of {definition.name} do not join into a regular expression"
         raise error_at(definition.location, message, "pattern") from None
