@@ -185,3 +185,8 @@ def run_python(script, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def test_a_joined_tuple_is_flat_though_it_holds_a_variable():
+    rules = "S[L=(?a+?b)] -> A[L=?a] B[L=?b]\nA[L=(a, ?x)] -> 'a'\nB[L=(/)] -> 'b'"
+    assert Document(Grammar.from_text(rules, "fcfg"), "a b").best().features == {"L": "(a, ?x)"}

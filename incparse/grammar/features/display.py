@@ -22,7 +22,7 @@ from incparse.grammar.features.structure import (
     freeze,
     thaw,
 )
-from incparse.grammar.features.terms import FORMULA, SET, TUPLE, Term, inside_out
+from incparse.grammar.features.terms import FORMULA, JOINED, SET, TUPLE, Term, inside_out
 
 _NO_SLASH: Final = "none"
 
@@ -80,10 +80,11 @@ class _Exporter:
             return _export_constant(value)
         if value not in self._exported:
             self._exported[value] = Notation("...")
+            cell = _flattened(value) if value.kind in JOINED else value
             arcs = {}
-            for name in sorted(value.arcs):
-                arcs[name] = self.export(value.arcs[name])
-            self._exported[value] = self._assemble(value.kind, arcs)
+            for name in sorted(cell.arcs):
+                arcs[name] = self.export(cell.arcs[name])
+            self._exported[value] = self._assemble(cell.kind, arcs)
         return self._exported[value]
 
     def _assemble(self, kind: str, arcs: dict[str, Any]) -> Any:
@@ -100,6 +101,23 @@ class _Exporter:
             if reduced is not None:
                 return Formula(reduced)
         return _compose(kind, parts)
+
+
+def _flattened(join: Cell) -> Cell:
+    """One tuple or set for a join, even if its members hold variables, unless an operand is unknown."""
+    kind = JOINED[join.kind]
+    members: list[Value] = []
+    for place in range(len(join.arcs)):
+        operand = join.arcs[str(place)]
+        if isinstance(operand, Cell) and operand.kind == join.kind:
+            operand = _flattened(operand)
+        if isinstance(operand, Cell) and operand.kind in (VARIABLE, join.kind):
+            return join
+        if isinstance(operand, Cell) and operand.kind == kind:
+            members += [operand.arcs[str(inner)] for inner in range(len(operand.arcs))]
+        else:
+            members += operand.parts if isinstance(operand, Term) and operand.kind == kind else [operand]
+    return Cell(kind, {str(place): member for place, member in enumerate(members)})
 
 
 def _export_constant(constant: str | Term) -> Any:
