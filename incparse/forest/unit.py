@@ -13,6 +13,7 @@ from incparse.forest.inside import Inside
 from incparse.forest.liveness import Liveness
 from incparse.forest.nodes import Derivation, Forest
 from incparse.forest.ranking import Ranking
+from incparse.forest.repairs import Repairs
 from incparse.limits import MAX_EDIT_STEPS, LimitExceeded
 from incparse.results import TextError
 from incparse.text.excerpt import Excerpt
@@ -30,6 +31,7 @@ class Results:
         self.errors: tuple[int, list[TextError]] | None = None
         """The unit's errors once they are worded, with where the unit started at the time."""
         self._count: int | None = None
+        self._repairs: Repairs | None = None
 
     def count(self) -> int:
         """The number of trees of the text as repaired, or `counts.INFINITE`."""
@@ -37,6 +39,11 @@ class Results:
             root = self.forest.root()
             self._count = 0 if root is None else count_trees(self.forest, root)
         return self._count
+
+    def repairs(self) -> Repairs:
+        if self._repairs is None:
+            self._repairs = Repairs(self.forest.chart)
+        return self._repairs
 
     def favouring(self, derivations: set[Derivation]) -> Ranking:
         return Ranking(self.forest, derivations) if derivations else self.ranking

@@ -52,6 +52,7 @@ def bracketings(doc):
         ("S -> N 'k' | 'k' N\nN ->", "k", ["[N ε] k | k [N ε]"]),
         ("S -> N | V\nN -> 'fall'\nV -> 'fall'", "fall", ["[N fall] | [V fall]"]),
         ("S -> S | 'k'", "k", ["[S k] | k"]),
+        ('start: s*\ns: "x" |', "xx", ["x | x [s ε] | [s ε] x", "x [s ε] | x"]),
         (
             "S -> A A ',' A A\nA -> 'a' | 'a' 'a'",
             "a a a, a a a",

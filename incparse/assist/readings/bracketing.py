@@ -10,6 +10,7 @@ from typing import Final
 from incparse.assist.readings.rivals import Contest, Rival
 from incparse.chart.states import END
 from incparse.forest.nodes import Node, PrefixNode, TokenNode
+from incparse.interruptions import checkpoint
 from incparse.results import Span
 from incparse.text.shortening import shortened_features
 
@@ -82,6 +83,7 @@ def _joined(contest: Contest, parts: list[Node], names: dict[Node, str]) -> str:
     pieces: list[str] = []
     position = contest.end
     for part in parts:
+        checkpoint()
         start, end = _extent(contest, part)
         words = _words(contest, start, end)
         if names.get(part):

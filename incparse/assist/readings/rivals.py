@@ -11,12 +11,14 @@ from typing import Final, NamedTuple
 
 from incparse.assist.readings.tangles import Bundle, Option, Tangle, options, sides, span_of
 from incparse.assist.readings.values import Pin
+from incparse.chart.states import Symbol
 from incparse.forest.ambiguity import MAX_READINGS, Ambiguity
 from incparse.forest.inside import log
 from incparse.forest.nodes import Derivation, Node, PrefixNode, SymbolNode, TokenNode, children
 from incparse.forest.unit import Unit
 from incparse.grammar.analysis import has_priorities
 from incparse.grammar.model import Rule
+from incparse.interruptions import checkpoint
 
 _LONG_LIST: Final = 80
 """Characters from which the items that a recursive rule has gathered are no longer shown as context."""
@@ -62,7 +64,7 @@ class Contest:
         self.tangle = tangle
         self.setting = setting
         self.head = head = tangle.head[0]
-        self.category = head.state.lhs if isinstance(head, PrefixNode) else head.symbol.category
+        self.category = _category(head)
         is_goal = self.category is self.forest.tables.automaton.goal
         name = self.grammar.start if is_goal else self.category.name
         self.symbol = self.grammar.helpers.get(name, name)
@@ -115,13 +117,14 @@ class Contest:
         if not (self._is_ranked and self.grammar.derived(has_priorities)):
             return False
         cost = self.results.ranking.derivation_cost
-        reached = [self.head]
+        reached, unreached = [self.head], self.tangle.nodes - {self.head}
         for node in reached:
             best, *others = sorted(node.derivations(), key=cost)
             if others and cost(others[0]) == cost(best):
                 return False
-            parts = [part for part in (best.left, best.right) if part is not None]
-            reached += [part for part in parts if part in self.tangle.nodes and part not in reached]
+            parts = [part for part in (best.left, best.right) if part is not None and part in unreached]
+            unreached.difference_update(parts)
+            reached += parts
         return True
 
     def ambiguity(self) -> Ambiguity:
@@ -187,38 +190,57 @@ class Contest:
 
     def _written_out(self, nodes: list[Node], agreed_too: bool) -> list[Node]:
         stack, written = nodes[::-1], []
-        opened = set(self.tangle.head)
+        opened: set[Node] = set()
         while stack:
+            checkpoint()
             node = stack.pop()
             if node.symbol is self.forest.tables.automaton.end:
                 continue
             if not self.is_hidden(node) or (node in self.tangle.agreed and not agreed_too):
                 written.append(node)
-            elif (inner := _unfolded(node, opened)) is not None:
+            elif (inner := self._unfolded(node, opened)) is not None:
                 stack += reversed(inner)
             elif node.origin is not node.column:
                 written.append(node)
         return written
 
+    def _unfolded(self, node: Node, opened: set[Node]) -> list[Node] | None:
+        """The parts of the node's first derivation that does not lead back to a node opened before.
+
+        On a cycle, one that divides the text comes first: it is the way out, to a list's earlier items.
+        """
+        opened.add(node)
+        rows = [[part for part in (each.left, each.right) if part is not None] for each in node.derivations()]
+        if self.tangle.is_cyclic:
+            rows.sort(key=lambda parts: span_of(node) in map(span_of, parts))
+        return next((list(parts) for parts in rows if not opened.intersection(parts)), None)
+
     def _cut_down(self) -> None:
         rows = [rival.parts for rival in self.rivals]
         for edge in (0, -1):
-            while self._drop_shared(rows, edge) or self._open_long_list(rows, edge):
-                pass
+            self._drop_shared(rows, edge)
+            while self._open_long_list(rows, edge):
+                self._drop_shared(rows, edge)
         for rival in self.rivals:
             rival.parts = self._written_out(rival.parts, agreed_too=True)
 
-    def _drop_shared(self, rows: list[list[Node]], edge: int) -> bool:
-        if not all(rows) or len({self._identity(row[edge]) for row in rows}) > 1:
-            return False
-        rests = [row[1:] if edge == 0 else row[:-1] for row in rows]
-        if not all(any(node.origin is not node.column for node in rest) for rest in rests):
-            return False
-        if len({tuple(map(self._identity, rest)) for rest in rests}) == 1:
-            return False
+    def _drop_shared(self, rows: list[list[Node]], edge: int) -> None:
+        """Drop the parts that all have at that edge, so long as each keeps some text."""
+        lines = [row if edge == 0 else row[::-1] for row in rows]
+        if len({tuple(map(self._identity, line)) for line in lines}) == 1:
+            # They differ only in helper rules, so all that can go is a list's earlier items.
+            lines = [
+                line[:2] if edge == 0 and line and self._is_list_so_far(line[0]) else [] for line in lines
+            ]
+        most = min(
+            max([place for place, node in enumerate(line) if node.origin is not node.column], default=0)
+            for line in lines
+        )
+        shared = 0
+        while shared < most and len({self._identity(line[shared]) for line in lines}) == 1:
+            shared += 1
         for row in rows:
-            del row[edge]
-        return True
+            row[:] = row[shared:] if edge == 0 else row[: len(row) - shared]
 
     def _open_long_list(self, rows: list[list[Node]], edge: int) -> bool:
         """Where all the rivals add to one long list, unfold it until they share the rest."""
@@ -233,9 +255,12 @@ class Contest:
             for node in self.tangle.agreed
         ):
             return False
-        inner = self._written_out(_unfolded(row[edge], set()) or [], agreed_too=False)
+        inner = self._written_out(self._unfolded(row[edge], set()) or [], agreed_too=False)
         row[:] = inner + row[1:] if edge == 0 else row[:-1] + inner
         return True
+
+    def _is_list_so_far(self, node: Node) -> bool:
+        return node in self.tangle.agreed and self.is_hidden(node) and _category(node) is self.category
 
     def _identity(self, node: Node) -> object:
         if isinstance(node, TokenNode):
@@ -243,17 +268,12 @@ class Contest:
         return self.tangle.agreed.get(node, node)
 
 
+def _category(node: Node) -> Symbol:
+    """That of the phrase that the node is, or begins."""
+    return node.state.lhs if isinstance(node, PrefixNode) else node.symbol.category
+
+
 def _touches(node: Node, whole: Node, edge: int) -> bool:
     """Whether it is a long stretch at that edge of the whole."""
     is_long = node.column.position() - node.origin.position() >= _LONG_LIST
     return is_long and (node.origin is whole.origin if edge == 0 else node.column is whole.column)
-
-
-def _unfolded(node: Node, opened: set[Node]) -> list[Node] | None:
-    """The parts of the node's first derivation that does not lead back to a node opened before."""
-    opened.add(node)
-    for derivation in node.derivations():
-        parts: list[Node] = [part for part in (derivation.left, derivation.right) if part is not None]
-        if not opened.intersection(parts):
-            return parts
-    return None

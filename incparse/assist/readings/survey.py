@@ -23,6 +23,7 @@ from incparse.chart.columns import Column
 from incparse.forest.ambiguity import Ambiguity
 from incparse.forest.nodes import Derivation, Node, SymbolNode, TokenNode
 from incparse.forest.unit import Unit
+from incparse.interruptions import checkpoint
 from incparse.results import Span
 
 _TOP: Final = Setting((), ())
@@ -86,6 +87,7 @@ class Survey:
         return min([vertex.position() for vertex in vertices], default=float("inf"))
 
     def _step(self) -> bool:
+        checkpoint()
         listed = self._listed
         if self._agenda and (not listed or self._agenda[0][:2] <= (-listed[-1][0], -listed[-1][1])):
             self._examine(*heappop(self._agenda)[3:])

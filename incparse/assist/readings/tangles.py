@@ -7,13 +7,15 @@ Spans here run from vertex to vertex, by their order.
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from heapq import heappop, heappush
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from incparse.forest.nodes import Derivation, Node, PrefixNode, TokenNode, children
 from incparse.grammar.graphs import components
+from incparse.interruptions import checkpoint
 from incparse.limits import MAX_TANGLE_DERIVATIONS
 from incparse.results import Span
 
@@ -42,6 +44,8 @@ class Tangle:
         """Whether the walk gave up. All that the head spans then counts as part of the tangle."""
         self._tokens: dict[Span, set[tuple[str, int]]] = {}
         self._unopened: dict[Span, dict[Node, None]] = {}
+        self._token_cover = _Cover()
+        self._edges: list[int] = []  # of the unopened spans, sorted
         self._reached: set[Node] = set()
         self._has_features = has_features
         self._uses: dict[Node | None, set[object]] = {}
@@ -60,12 +64,13 @@ class Tangle:
         )
 
     def _take(self, span: Span) -> None:
+        checkpoint()
         waiting = self._unopened[span]
         is_clear = span[0] < span[1] and not self._is_overlapped(span)
         for layer in outer_first(waiting):
             if not any(node in waiting for node in layer):
                 continue
-            if is_clear and span not in self._tokens and self._is_one_phrase(tuple(waiting)):
+            if is_clear and self._is_one_phrase(tuple(waiting)):
                 self.agreed.update(dict.fromkeys(waiting, tuple(waiting)))
                 break
             self.is_cyclic = self.is_cyclic or len(layer) > 1
@@ -74,10 +79,13 @@ class Tangle:
             for node in layer:
                 waiting.pop(node, None)
         del self._unopened[span]
+        for edge in _edges_of(span):
+            del self._edges[bisect_left(self._edges, edge)]
 
     def _is_overlapped(self, span: Span) -> bool:
-        others = chain(self._unopened, self._tokens)
-        return any(other != span and max(other[0], span[0]) < min(other[1], span[1]) for other in others)
+        """No unopened span is longer, so another one that overlaps it has an edge inside it."""
+        has_edge_inside = bisect_right(self._edges, span[0]) < bisect_left(self._edges, span[1])
+        return has_edge_inside or self._token_cover.overlaps(span)
 
     def _is_one_phrase(self, nodes: Bundle) -> bool:
         """Several nodes are, if whatever uses one of them can use any other."""
@@ -107,11 +115,14 @@ class Tangle:
             self.is_cyclic = True
         elif isinstance(node, TokenNode):
             self._tokens.setdefault(span, set()).add((node.symbol.name, node.link.skip))
+            self._token_cover.add(span)
         elif span in self._unopened:
             self._unopened[span][node] = None
         else:
             self._unopened[span] = {node: None}
             heappush(self._agenda, (span[0] - span[1], span))
+            for edge in _edges_of(span):
+                insort(self._edges, edge)
 
     def _note_uses(self, node: Node) -> None:
         rules = [item.number for item in node.state.items] if isinstance(node, PrefixNode) else []
@@ -119,6 +130,30 @@ class Tangle:
         for derivation in node.derivations():
             for child in (derivation.left, derivation.right):
                 self._uses.setdefault(child, set()).add((phrase, derivation.number))
+
+
+class _Cover:
+    """A union of spans."""
+
+    def __init__(self) -> None:
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+
+    def add(self, span: Span) -> None:
+        first, last = self._overlapping(span)
+        self._starts[first:last] = [min([span[0], *self._starts[first:last]])]
+        self._ends[first:last] = [max([span[1], *self._ends[first:last]])]
+
+    def overlaps(self, span: Span) -> bool:
+        first, last = self._overlapping(span)
+        return first < last
+
+    def _overlapping(self, span: Span) -> tuple[int, int]:
+        return bisect_right(self._ends, span[0]), bisect_left(self._starts, span[1])
+
+
+def _edges_of(span: Span) -> tuple[int, ...]:
+    return span if span[0] < span[1] else ()
 
 
 def options(bundle: Bundle, by_features: bool = False) -> list[Option]:
