@@ -88,6 +88,12 @@ MAX_GLOB_ALTERNATIVES: Final = 1_000
 MAX_COUNT_DIGITS: Final = 100_000
 """Digits in the expected count on a line of a sentence test file."""
 
+MAX_COUNT_BITS: Final = 1 << 23
+"""Bits in the number of one unit's readings: some 2.5 million digits."""
+
+MAX_EMPTY_NODES: Final = 500_000
+"""Nodes of one tree between two tokens. Rules that each use the next twice can make exponentially many."""
+
 MAX_COVER_TOKENS: Final = 2_000
 """Tokens of a text beyond repair that are covered with fragments. The rest is one skipped leaf."""
 

@@ -8,9 +8,10 @@ from typing import Final, NamedTuple
 
 from incparse.forest.inside import log
 from incparse.forest.nodes import Derivation, Node, SymbolNode, TokenNode, children_in, own_derivations
-from incparse.forest.trees import expansion
+from incparse.forest.trees import count_empties, expansion
 from incparse.forest.unit import Results, Unit
 from incparse.grammar.analysis import has_priorities
+from incparse.interruptions import checkpoint
 from incparse.results import Part, Reading
 
 MAX_READINGS: Final = 100
@@ -57,15 +58,7 @@ class Ambiguity:
 
     def is_sound(self) -> bool:
         """Whether it lies clear of every repair, so that it is the text's and not the repair's doing."""
-        start, end = self.start - self._offset, self.end - self._offset
-        first, last = self.node.origin.order(), self.node.column.order()
-        for failure, recovery in self.results.forest.chart.recoveries.items():
-            if start < failure.position() + recovery.mistake.deleted[0] < end:
-                return False
-            for column in recovery.patch[: len(recovery.mistake.inserted)]:
-                if first < column.order() <= last and start <= column.position() <= end:
-                    return False
-        return True
+        return not self.results.repairs().touch(self.node, self.start - self._offset, self.end - self._offset)
 
     def derivations(self) -> list[Steps]:
         """The forest's own form of `readings`, in the same order."""
@@ -169,7 +162,10 @@ def competing_children(results: Results, node: SymbolNode, derivations: list[Ste
     readings: list[list[Node]] = []
     for stack in stacks:
         readings.append([])
+        empties = 0
         while stack:
+            checkpoint()
+            empties = count_empties(empties, stack[-1])
             if stack[-1].symbol.name in forest.grammar.helpers:
                 _expand_top(results, stack)
             elif (child := stack.pop()).symbol is not forest.tables.automaton.end:

@@ -6,6 +6,7 @@ from typing import Final
 
 from incparse.forest.nodes import Derivation, Forest, Node, TokenNode, inner_children
 from incparse.interruptions import checkpoint
+from incparse.limits import MAX_COUNT_BITS, LimitExceeded
 
 INFINITE: Final = -1
 
@@ -49,7 +50,10 @@ def _count(forest: Forest, root: Node, uses: dict[Node, int] | None) -> int:
                 for derivation in path.pop():
                     total += _use(derivation.left, counts, uses) * _use(derivation.right, counts, uses)
                 counts[node] = total
-                bits += total.bit_length()
+                size = total.bit_length()
+                if size > MAX_COUNT_BITS:
+                    raise LimitExceeded(f"the readings are too many to count: over 2^{MAX_COUNT_BITS:,}")
+                bits += size
                 if uses is None and bits > _MOST_BITS_KEPT:
                     return _TOO_BULKY
     return counts[root]

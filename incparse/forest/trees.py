@@ -10,6 +10,7 @@ from incparse.forest.nodes import Forest, Node, SymbolNode, TokenNode
 from incparse.forest.ranking import Ranking
 from incparse.grammar.model import Rule, Shape
 from incparse.interruptions import checkpoint
+from incparse.limits import MAX_EMPTY_NODES, LimitExceeded
 from incparse.tree import Tree
 
 if TYPE_CHECKING:
@@ -46,6 +47,13 @@ def adopt(parent: Tree, shown: list[Tree | None]) -> None:
             children.append(child)
     _move_leading_empties(children, parent.start)
     parent.children, parent.placeholders = tuple(children), tuple(placeholders)
+
+
+def count_empties(run: int, node: Node) -> int:
+    """The length of a run of empty nodes once a walk has come to `node`. Raises past the limit."""
+    if run == MAX_EMPTY_NODES:
+        raise LimitExceeded(f"the tree is too large: over {MAX_EMPTY_NODES:,} nodes in a row match no text")
+    return run + 1 if node.origin is node.column else 0
 
 
 @final
@@ -87,6 +95,7 @@ class TreeBuilder:
         self._frames: list[_Frame] = []
         self._output: list[Tree | None] = []  # None is one of Lark's placeholders
         self._token_starts: list[int] = []
+        self._empties = 0
 
     def build(self, root: SymbolNode, rank: int) -> Tree:
         self._open(root, rank, root.symbol.features)
@@ -108,6 +117,7 @@ class TreeBuilder:
 
     def _open(self, node: Node, rank: int, features: Structure | None) -> None:
         checkpoint()
+        self._empties = count_empties(self._empties, node)
         rule, parts = expansion(self._ranking, node, rank)
         frame = _Frame(node, rule, parts, len(self._output), len(self._token_starts))
         if self._has_features:
@@ -139,6 +149,7 @@ class TreeBuilder:
         return within is None or (node.origin.position() <= within[1] and within[0] <= node.column.position())
 
     def _token(self, token: TokenNode, is_kept: bool) -> None:
+        self._empties = 0
         skipped = token.skipped()
         if skipped is not None:
             self._place_skipped(skipped[0], skipped[1])
