@@ -46,7 +46,7 @@ def test_reloading_a_lark_grammar_expands_only_the_changed_rule(monkeypatch):
     monkeypatch.setattr(plans.Planner, "plan", lambda self, *rest: planned.append(1) or plan(self, *rest))
     reloaded = Grammar.from_text(after)
     assert len(planned) == 1
-    statements._remembered.cache_clear()
+    statements._known_statements.cache_clear()
     fresh = Grammar.from_text(after)
     assert len(planned) == 4
 

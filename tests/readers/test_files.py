@@ -5,6 +5,7 @@ import pytest
 from support.reading import errors_of, spelled
 
 from incparse.grammar.model import Grammar
+from incparse.grammar.readers.lark import statements
 from incparse.grammar.source import GrammarError
 
 
@@ -79,3 +80,34 @@ Grammar.from_text("S -> 'a'", "cfg"), outline(Source('a: "b"'), "lark")
 assert "lark" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "cause"),
+    [
+        ("lark", "start: “a”", "curly quote"),
+        ("cfg", "S -> ‘a’", "curly quote"),
+        ("abnf", "a = “a”\n", "curly quote"),
+        ("ebnf", "a ::= “a”", "curly quote"),
+        ("lark", 'start: a\n\ufeffa: "a"', "byte-order mark"),
+    ],
+)
+def test_a_syntax_error_names_a_character_that_passes_for_another(format, text, cause):
+    with pytest.raises(GrammarError, match=cause):
+        Grammar.from_text(text, format)
+
+
+def test_classic_bnf_warns_of_curly_quotes():
+    warnings = Grammar.from_text('<a> ::= "a" “b”', "bnf").warnings
+    assert [(each.location.start, "curly quote" in each.message) for each in warnings] == [
+        (12, True),
+        (14, True),
+    ]
+
+
+def test_only_the_present_statements_of_a_lark_file_are_remembered(tmp_path):
+    path = tmp_path / "typed.lark"
+    for length in range(1, 20):
+        path.write_text(f'start: a\na: "{"x" * length}"\n')
+        Grammar.load(path)
+    assert len(statements._known_statements(str(path))) == 2

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from incparse.grammar.model import Grammar
-from incparse.grammar.readers.files import load_source, prepared
+from incparse.grammar.readers.files import load_source, prepared, with_unseen_cause
 from incparse.grammar.source import GrammarError, Problem, Source
 
 if TYPE_CHECKING:
@@ -41,7 +41,10 @@ def load_grammar(path: str, start: str | None, unsaved: Mapping[str, str]) -> Gr
 def read_grammar(source: Source, format: str, start: str | None, unsaved: Mapping[str, str]) -> Grammar:
     """Compile `source` to plain BNF. Raises GrammarError or LimitExceeded."""
     reader, _ = _modules(format)
-    grammar: Grammar = import_module(f"{__name__}.{reader}").read(prepared(source), start, unsaved)
+    try:
+        grammar: Grammar = import_module(f"{__name__}.{reader}").read(prepared(source), start, unsaved)
+    except GrammarError as error:
+        raise GrammarError([with_unseen_cause(problem) for problem in error.problems]) from error.__cause__
     return grammar
 
 

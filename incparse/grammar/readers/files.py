@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import os
+import unicodedata
 from collections.abc import Mapping
 
 from incparse.grammar.source import GrammarError, Problem, Source
 from incparse.limits import MAX_GRAMMAR_LENGTH, LimitExceeded
 from incparse.text.decoding import UnreadableFile, read_text
+from incparse.text.lookalikes import character_name, damage_in, lookalike_cause
 
 
 def load_source(path: str, unsaved: Mapping[str, str]) -> Source:
@@ -42,3 +44,17 @@ def prepared(source: Source) -> Source:
         name = source.path or "<grammar>"
         raise LimitExceeded(f"{name}: a grammar may have at most {MAX_GRAMMAR_LENGTH:,} characters")
     return Source(f" {source.text[1:]}", source.path) if source.text.startswith("\ufeff") else source
+
+
+def with_unseen_cause(problem: Problem) -> Problem:
+    """Names the character at a syntax error, if it passes for another or for nothing."""
+    place = problem.location
+    found = place.source.text[place.start : place.start + 1] if place and problem.code == "syntax" else ""
+    if not found:
+        return problem
+    cause = damage_in(found) or lookalike_cause(found)
+    if unicodedata.combining(found):
+        cause = "an accent here is decomposed; save the file composed, as in Unicode's NFC"
+    elif cause is None and not found.isascii() and not found.isprintable():
+        cause = f"this is {character_name(found)}"
+    return problem._replace(message=f"{problem.message} ({cause})") if cause else problem

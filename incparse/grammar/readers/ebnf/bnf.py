@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from incparse.grammar.model import Grammar, Terminal
+from incparse.grammar.model import Grammar, Terminal, quote
 from incparse.grammar.readers.builder import GrammarBuilder
 from incparse.grammar.readers.ebnf.expander import expand
 from incparse.grammar.readers.ebnf.expressions import Expression, Reference, literal
@@ -14,6 +14,7 @@ from incparse.grammar.readers.ebnf.parser import RuleParser, split_rules
 from incparse.grammar.readers.ebnf.w3c import character_class
 from incparse.grammar.readers.tokens import Statement, Token, locate, tokenize, without_comments
 from incparse.grammar.source import Location, Source
+from incparse.text.lookalikes import damage_in, lookalike_cause
 
 _BRACKETED = r"<\w[^<>|\r\n]*>"
 _LEXICON = re.compile(
@@ -37,7 +38,9 @@ def read(source: Source, start: str | None, unsaved: Mapping[str, str]) -> Gramm
     builder = GrammarBuilder(source, "bnf")
     statements = list(scan(source))
     expand(builder, _Parser.parse_all(builder, statements))
-    _warn_of_bare_words(builder, [token for statement in statements for token in statement])
+    tokens = [token for statement in statements for token in statement]
+    _warn_of_bare_words(builder, tokens)
+    _warn_of_lookalikes(builder, tokens)
     _ignore_unspelt_space(builder)
     return builder.build(start and _bare_name(start))
 
@@ -102,6 +105,15 @@ def _warn_of_bare_words(builder: GrammarBuilder, tokens: list[Token]) -> None:
     builder.report_undefined(
         ((word.text, locate(builder.source, [word])) for word in words), defined, "warning"
     )
+
+
+def _warn_of_lookalikes(builder: GrammarBuilder, tokens: list[Token]) -> None:
+    """Any bare character is a terminal, so a word processor's quotes are no syntax error."""
+    for token in tokens:
+        is_bare = token.role == "literal" and not _is_quoted(token)
+        if is_bare and (cause := damage_in(token.text) or lookalike_cause(token.text[0])):
+            message = f"{quote(token.text)} is taken as a terminal ({cause})"
+            builder.report(message, locate(builder.source, [token]), "lookalike", "warning")
 
 
 def _ignore_unspelt_space(builder: GrammarBuilder) -> None:

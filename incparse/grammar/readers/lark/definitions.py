@@ -14,7 +14,13 @@ from incparse.grammar.readers.files import load_source, prepared
 from incparse.grammar.readers.lark.imports import find_module, read_import
 from incparse.grammar.readers.lark.library import compiler
 from incparse.grammar.readers.lark.scanner import scan_statement, split_statements
-from incparse.grammar.readers.lark.statements import Parsed, Placed, copied, parse_statement
+from incparse.grammar.readers.lark.statements import (
+    Parsed,
+    Placed,
+    copied,
+    forget_other_statements,
+    parse_statement,
+)
 from incparse.grammar.readers.spelling import suggestion
 from incparse.grammar.readers.tokens import DEFINITIONS, error_at
 from incparse.grammar.source import GrammarError, Location, Severity, Source
@@ -98,7 +104,9 @@ class Module:
                     definition.parts.setdefault(name, self.definitions[name])
 
     def _statements(self) -> Iterator[Placed]:
-        for offset, text in split_statements(self._source):
+        pieces = list(split_statements(self._source))
+        forget_other_statements(self._source, [text for _, text in pieces])
+        for offset, text in pieces:
             try:
                 statement = parse_statement(self._source, offset, text)
             except GrammarError as error:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -82,17 +82,25 @@ class Placed(NamedTuple):
 
 def parse_statement(source: Source, offset: int, text: str) -> Placed | None:
     """The statement whose `text` is at `offset`; None if it is only comments."""
+    known = _known_statements(source.path)
     try:
-        parsed = _remembered(text)
+        parsed = known[text] = known.get(text) or _parse(Source(text), scan_statement(text, 0))
     except (GrammarError, LimitExceeded):
         parsed = _parse(source, scan_statement(text, offset))  # To fail again, at the place in the file.
     return None if parsed is None else Placed(parsed, source, offset)
 
 
-@lru_cache(maxsize=2048)
-def _remembered(text: str) -> Parsed | None:
-    """An edit to a grammar leaves most of its statements as they were."""
-    return _parse(Source(text), scan_statement(text, 0))
+def forget_other_statements(source: Source, texts: Iterable[str]) -> None:
+    """Keep only those that the file now has, or a day's typing would pile up."""
+    known = _known_statements(source.path)
+    for gone in set(known).difference(texts):
+        known.pop(gone, None)  # Another thread may be reading the same file.
+
+
+@lru_cache(maxsize=32)
+def _known_statements(path: str | None) -> dict[str, Parsed | None]:
+    """By their text. An edit to a grammar leaves most of them as they were."""
+    return {}
 
 
 def _parse(source: Source, statement: Statement) -> Parsed | None:
