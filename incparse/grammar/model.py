@@ -11,7 +11,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Final, NamedTuple, TypeVar
 
 from incparse.grammar.source import Location, Problem, Source
 
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from incparse.grammar.features import RuleFeatures, Structure
 
 T = TypeVar("T")
+
+NLTK_FORMATS: Final = ("cfg", "pcfg", "fcfg")
 
 
 @dataclass(eq=False, repr=False)
@@ -64,7 +66,7 @@ class Grammar:
     @property
     def matches_words(self) -> bool:
         """Whether terminals are whole words, as in NLTK's formats, rather than runs of characters."""
-        return self.format in ("cfg", "pcfg", "fcfg")
+        return self.format in NLTK_FORMATS
 
     @property
     def is_weighted(self) -> bool:

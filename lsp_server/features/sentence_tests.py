@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from decimal import Decimal
 from typing import Final, NamedTuple
 
 from lsprotocol import types
@@ -101,5 +99,4 @@ def _diagnostic(file: OpenFile, sentence: Sentence, outcome: _Outcome) -> types.
 
 
 def _update(file: OpenFile, sentence: Sentence, readings: int | float) -> types.TextEdit:
-    count = "inf" if readings == math.inf else f"{Decimal(readings):f}"  # `str` refuses over 4,300 digits.
-    return file.text_edit(sentence.count_start, sentence.count_end, count)
+    return file.text_edit(sentence.count_start, sentence.count_end, format_count(readings))

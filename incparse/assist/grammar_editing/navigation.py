@@ -13,6 +13,7 @@ from typing import Final
 
 from incparse.assist.grammar_editing.names import SPELLINGS
 from incparse.assist.wording import quotation
+from incparse.grammar.model import NLTK_FORMATS
 from incparse.grammar.readers import outline
 from incparse.grammar.readers.files import load_source
 from incparse.grammar.readers.lark.imports import Import, find_module, imports_in
@@ -25,7 +26,6 @@ from incparse.text.edits import Edit
 __all__ = ["NLTK_FORMATS", "SYMBOLS", "Edit", "Navigator", "RenameError"]
 
 SYMBOLS: Final = (*DEFINITIONS, *REFERENCES)
-NLTK_FORMATS: Final = ("cfg", "pcfg", "fcfg")
 
 _NAMED: Final = (*SYMBOLS, "parameter", "feature")
 
