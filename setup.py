@@ -20,6 +20,7 @@ HOT_CORE = [
     "incparse/forest/liveness.py",
     "incparse/forest/nodes.py",
     "incparse/forest/ranking.py",
+    "incparse/forest/repairs.py",
     "incparse/forest/splits.py",
     "incparse/forest/trees.py",
     "incparse/forest/unit.py",

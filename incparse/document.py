@@ -217,7 +217,9 @@ class Document:
         from incparse.assist.completion import complete
 
         self._check_range(offset, offset)
-        return complete(self.units, offset, limit)
+        units = self.units
+        with collector_paused():
+            return complete(units, offset, limit)
 
     def forced_continuation(self, offset: int) -> Continuation | None:
         """The run of tokens that must come after the text before `offset`; None if there is a choice."""

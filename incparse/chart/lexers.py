@@ -81,17 +81,30 @@ class Lexer:
 
 @final
 class Candidate:
-    """A terminal to try, either as a token or as ignored text."""
+    """A terminal to try, either as a token or as ignored text. A plain literal needs no `matcher`."""
 
-    def __init__(self, tables: Tables, symbol: Symbol, matcher: Matcher, ignored: bool) -> None:
+    def __init__(self, tables: Tables, symbol: Symbol, matcher: Matcher | None, ignored: bool) -> None:
         terminal = symbol.terminal
         assert terminal is not None
         self.symbol = symbol
         self.terminals = tables.symbol_set(frozenset([symbol]))
         self.matcher = matcher
+        self._literal = terminal.literal or ""
         self.ignored = ignored
         self.rank = 4 * terminal.priority + 2 * (terminal.literal is not None) + (not ignored)
         """Settles a tie in length for the longest lexer."""
+
+    def match(self, text: str, start: int) -> tuple[int, int]:
+        """The end (or -1) and the reach, given that the first character suits."""
+        matcher = self.matcher
+        if matcher is not None:
+            return matcher.match(text, start)
+        literal, place, end = self._literal, start + 1, start + len(self._literal)
+        while place < end:
+            if place == len(text) or ord(text[place]) != ord(literal[place - start]):
+                return -1, place + 1
+            place += 1
+        return end, end
 
 
 class PatternLexer(Lexer):
@@ -113,7 +126,7 @@ class PatternLexer(Lexer):
         while start < len(text):
             token_end = ignored_end = start
             for candidate in self._candidates_at(self._expecting_anything.shape.expected, text, start):
-                end, looked = candidate.matcher.match(text, start)
+                end, looked = candidate.match(text, start)
                 reach = max(reach, looked)
                 if candidate.ignored:
                     ignored_end = max(ignored_end, end)
@@ -148,7 +161,7 @@ class PatternLexer(Lexer):
             tries = [(symbol, False) for symbol in automaton.terminals[1:]]
             tries += [(automaton.symbols[name], True) for name in self._ignored]
             self._by_first_character[character] = [
-                Candidate(self.tables, symbol, self._matcher(symbol.terminal), ignored)
+                Candidate(self.tables, symbol, self._matcher_if_needed(symbol.terminal), ignored)
                 for symbol, ignored in tries
                 if symbol.terminal is not None and self._can_start(symbol.terminal, character)
             ]
@@ -159,11 +172,18 @@ class PatternLexer(Lexer):
             return terminal.literal.startswith(character)
         return self._matcher(terminal).can_start(character)
 
+    def _matcher_if_needed(self, terminal: Terminal) -> Matcher | None:
+        is_plain = terminal.literal is not None and not terminal.ignore_case
+        return None if is_plain and not self._is_keyword(terminal) else self._matcher(terminal)
+
     def _matcher(self, terminal: Terminal) -> Matcher:
         if terminal not in self._matchers:
-            is_keyword = self._whole_keywords and _KEYWORD_ENDING.search(terminal.literal or "") is not None
-            self._matchers[terminal] = Matcher(terminal.regex + (r"(?!\w)" if is_keyword else ""))
+            boundary = r"(?!\w)" if self._is_keyword(terminal) else ""
+            self._matchers[terminal] = Matcher(terminal.regex + boundary)
         return self._matchers[terminal]
+
+    def _is_keyword(self, terminal: Terminal) -> bool:
+        return self._whole_keywords and _KEYWORD_ENDING.search(terminal.literal or "") is not None
 
 
 @final
@@ -179,7 +199,7 @@ class DynamicLexer(PatternLexer):
         while start < len(text):
             reach = max(reach, start + 1)
             for candidate in self._candidates_at(source.shape.expected, text, start):
-                end, looked = candidate.matcher.match(text, start)
+                end, looked = candidate.match(text, start)
                 reach = max(reach, looked)
                 if end <= start:
                     continue
@@ -209,7 +229,7 @@ class LongestLexer(PatternLexer):
             best: Candidate | None = None
             best_end = start
             for candidate in self._candidates_at(source.shape.expected, text, start):
-                end, looked = candidate.matcher.match(text, start)
+                end, looked = candidate.match(text, start)
                 reach = max(reach, looked)
                 if end > best_end or (best is not None and end == best_end and candidate.rank > best.rank):
                     best, best_end = candidate, end
