@@ -31,7 +31,8 @@ def preemptible(file: OpenFile, work: Coroutine[Any, Any, T]) -> Generator[Any, 
 
     A change of text or grammar in mid-call raises ContentModified in it, as cancellation raises its error.
     """
-    resume: Callable[[], Any] = partial(work.send, None)
+    # Thrown errors pass through a list: a local would make a cycle with their tracebacks, and keep a chart.
+    thrown: list[BaseException] = []
     while True:
         try:
             yield from file.turn.acquire().__await__()
@@ -39,22 +40,21 @@ def preemptible(file: OpenFile, work: Coroutine[Any, Any, T]) -> Generator[Any, 
             work.close()
             raise
         try:
-            is_done, value = yield from _in_slices(file, partial(_next_await, resume))
+            is_done, value = yield from _in_slices(file, partial(_next_await, work, thrown))
         finally:
             file.turn.release()
         if is_done:
             return value  # type: ignore[no-any-return]
         try:
             yield value
-            resume = partial(work.send, None)
         except BaseException as cancellation:
-            resume = partial(work.throw, cancellation)
+            thrown.append(cancellation)
 
 
-def _next_await(resume: Callable[[], Any]) -> tuple[bool, Any]:
+def _next_await(work: Coroutine[Any, Any, Any], thrown: list[BaseException]) -> tuple[bool, Any]:
     """Whether the coroutine has returned, and its result or else what it waits for."""
     try:
-        return False, resume()
+        return False, work.throw(thrown.pop()) if thrown else work.send(None)
     except StopIteration as end:
         return True, end.value
 
@@ -68,19 +68,18 @@ def _in_slices(file: OpenFile, call: Callable[[], T]) -> Generator[None, None, T
         if time.perf_counter() > deadline:
             loop.switch()
 
-    resume: Callable[[], T] = worker.switch
+    thrown: list[BaseException] = []
     while True:
         with at_checkpoints(step_aside_if_due):
-            result = resume()
+            result: T = worker.throw(thrown.pop()) if thrown else worker.switch()
         if worker.dead:
             return result
         try:
             yield
             if _inputs(file) != inputs:
                 raise JsonRpcContentModified()
-            resume = worker.switch
         except BaseException as stop:
-            resume = partial(worker.throw, stop)
+            thrown.append(stop)
         deadline = time.perf_counter() + _SLICE_SECONDS
 
 

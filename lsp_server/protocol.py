@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextvars
 import time
+from concurrent.futures import Future
+from functools import partial
 from typing import Any, Final
 
 from lsprotocol import types
@@ -108,7 +110,13 @@ class Protocol(LanguageServerProtocol):
         """pygls files a future for some notifications, and would never take it out."""
         super()._execute_handler(msg_id, *arguments, **keywords)
         if (future := self._request_futures.get(msg_id)) is not None:
-            future.add_done_callback(lambda _: self._request_futures.pop(msg_id, None))
+            future.add_done_callback(partial(self._forget, msg_id))
+
+    def _forget(self, identifier: int | str, future: Future[Any]) -> None:
+        self._request_futures.pop(identifier, None)
+        # pygls's frame holds the future and is in its traceback: a cycle, with all that the request used.
+        if not future.cancelled() and (error := future.exception()) is not None:
+            error.__traceback__ = None
 
 
 def request_failed(cause: str) -> exceptions.JsonRpcException:

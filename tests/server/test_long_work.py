@@ -2,6 +2,7 @@
 
 import asyncio
 
+import pytest
 from support.lsp import JSON, editing
 from support.lsp_probe import ENDLESS, PROBED_SERVER
 from support.lsp_wire import wire
@@ -32,6 +33,26 @@ async def test_a_large_file_reports_progress_while_others_are_served(tmp_path):
         while reports()[-1].kind != "end":
             await asyncio.sleep(0.02)
         assert [params.version for params in editor.pushed("large.json")] == [1]
+
+
+@pytest.mark.parametrize("method", ["probe/parse", "probe/endlessWalk"])
+def test_dropped_work_is_freed_without_the_collector(tmp_path, method):
+    (tmp_path / "json.lark").write_text(JSON)
+    uri, other = (tmp_path / "a.json").as_uri(), (tmp_path / "b.json").as_uri()
+    stops = {-32800: {"method": "$/cancelRequest", "params": {"id": 1}}, -32801: insertion(uri, 1, 5, " ")}
+    with wire(PROBED_SERVER) as server:
+        server.initialize()
+        server.open(uri, ENDLESS)
+        server.open(other, "[]")
+        assert server.diagnostics(other) == []
+        server.request("probe/garbage")
+        for code, stop in stops.items():
+            server.send({"id": 1, "method": method, "params": {"textDocument": {"uri": uri}}})
+            for _ in range(5):  # turns of the loop, so that the work is under way
+                server.ask("probe/text", other)
+            server.send(stop)
+            assert server.response(1)["error"]["code"] == code
+        assert server.request("probe/garbage")["result"] == []
 
 
 def test_cancellation_bursts_and_the_cost_of_a_keystroke(tmp_path):

@@ -7,6 +7,7 @@ import threading
 
 from lsprotocol import types
 
+from incparse.interruptions import checkpoint
 from lsp_server import grammars
 from lsp_server.features import ambiguity_search
 from lsp_server.files import Kind
@@ -42,6 +43,14 @@ def _add_windows(server):
     def memory(params):
         gc.collect()
         return {"blocks": sys.getallocatedblocks(), "futures": len(server.protocol._request_futures)}
+
+    @server.feature("probe/garbage")
+    def exceptions_in_cycles(params):
+        """Those that only the collector could free, since this was last asked."""
+        gc.collect()
+        names = [type(each).__name__ for each in gc.garbage if isinstance(each, BaseException)]
+        gc.set_debug(gc.DEBUG_SAVEALL)
+        return names
 
 
 def _add_faults(server):
@@ -80,6 +89,11 @@ def _add_endless_work(server):
     """`probe/endlessSearch` does for every later search for ambiguity what `ENDLESS` does for a parse."""
     step, search = Parse._step, ambiguity_search._slice
     Parse._step = lambda parse: step(parse) and len(parse._text) < len(ENDLESS)
+
+    @server.serves("probe/endlessWalk")
+    async def walk_for_ever(file, params):
+        while True:
+            checkpoint()
 
     @server.feature("probe/endlessSearch")
     def search_for_ever(params):
