@@ -5,6 +5,10 @@ from __future__ import annotations
 from typing import Final
 
 from incparse.grammar.readers.nltk_productions import NONTERMINAL
+from incparse.grammar.readers.tokens import DEFINITIONS, REFERENCES
+
+SYMBOLS: Final = (*DEFINITIONS, *REFERENCES)
+"""The roles of the items that name a symbol."""
 
 _NLTK_NAME: Final = (NONTERMINAL.pattern, "letters, digits and _ / ^ < > -")
 SPELLINGS: Final = {

@@ -1,4 +1,4 @@
-"""Finding one's way in a grammar file, however broken: definitions, references, imports and renaming.
+"""Finding one's way in a grammar file, however broken: definitions, references and imports.
 
 Offsets are code points in the file's text. A `Navigator` never changes, so threads may share one.
 """
@@ -6,32 +6,26 @@ Offsets are code points in the file's text. A `Navigator` never changes, so thre
 from __future__ import annotations
 
 import os
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Final
 
-from incparse.assist.grammar_editing.names import SPELLINGS
-from incparse.assist.wording import quotation
+from incparse.assist.grammar_editing import renaming
+from incparse.assist.grammar_editing.names import SYMBOLS
+from incparse.assist.grammar_editing.renaming import RenameError
 from incparse.grammar.model import NLTK_FORMATS
 from incparse.grammar.readers import outline
 from incparse.grammar.readers.files import load_source
 from incparse.grammar.readers.lark.imports import Import, find_module, imports_in
 from incparse.grammar.readers.outlines import Definition, Item, Outline, spliced
-from incparse.grammar.readers.tokens import DEFINITIONS, REFERENCES, Token
+from incparse.grammar.readers.tokens import Token
 from incparse.grammar.source import GrammarError, Location, Source
 from incparse.limits import LimitExceeded
 from incparse.text.edits import Edit
 
 __all__ = ["NLTK_FORMATS", "SYMBOLS", "Edit", "Navigator", "RenameError"]
 
-SYMBOLS: Final = (*DEFINITIONS, *REFERENCES)
-
 _NAMED: Final = (*SYMBOLS, "parameter", "feature")
-
-
-class RenameError(Exception):
-    """The message says why, in words for the grammar's author."""
 
 
 class Navigator:
@@ -87,7 +81,7 @@ class Navigator:
     def occurrences(self, item: Item) -> list[Item]:
         """Every mention in this file of what `item` names. A parameter is local to its statement."""
         roles = SYMBOLS if item.role in SYMBOLS else (item.role,)
-        return [other for other in self._scope(item) if other.name == item.name and other.role in roles]
+        return [other for other in self.scope(item) if other.name == item.name and other.role in roles]
 
     def declarations(self, item: Item) -> list[Item]:
         """Where this file defines or imports a name. A parameter is declared by its first mention."""
@@ -115,7 +109,7 @@ class Navigator:
             found: list[tuple[Navigator, Item]] = []
             if (navigator.source.path, declaration) not in seen:
                 seen.add((navigator.source.path, declaration))
-                for each, theirs, _ in navigator._importing(declaration):
+                for each, theirs, _ in navigator.importing(declaration):
                     if module := navigator.imported(each, unsaved):
                         found += [(module, d.item) for d in module.definitions.get(theirs.text, ())]
             pending += found
@@ -143,68 +137,23 @@ class Navigator:
             and os.path.realpath(module) == os.path.realpath(path)
         ]
 
-    # Renaming
-
     def check_renamable(self, item: Item) -> None:
-        if self.format == "abnf" and item.role == "terminal_reference":
-            raise RenameError(f"{item.name} is one of ABNF's core rules, so it cannot be renamed")
+        renaming.check_renamable(self, item)
 
     def rename(self, item: Item, new: str) -> list[Edit]:
-        """The edits to this file. An imported name gets an alias, since its own file keeps it."""
-        self.check_renamable(item)
-        new = new.strip()
-        if self.is_bracketed(item) and new.startswith("<") and new.endswith(">"):
-            new = new[1:-1]
-        elif self.format == "fcfg" and item.role == "parameter" and not new.startswith(("?", "@")):
-            new = item.name[0] + new
-        self._check_new_name(item, new)
-        return [edit for each in self.occurrences(item) for edit in self._renamed(each, new)]
+        """The edits to this file. Raises RenameError."""
+        return renaming.rename(self, item, new)
 
     def follow_rename(self, item: Item, new: str) -> list[Edit]:
         """The edits to this file when a name that it imports is renamed in its own file."""
-        self._check_new_name(item, new)
-        return [Edit(each.start, each.end, new) for each in self.occurrences(item)]
+        return renaming.follow_rename(self, item, new)
 
-    def _check_new_name(self, item: Item, new: str) -> None:
-        pattern, wanted = SPELLINGS[self._kind_of_name(item)]
-        if not re.fullmatch(pattern, new):
-            raise RenameError(f"{quotation(new)} is not a valid name here; use {wanted}")
-        fold = str.lower if self.format == "abnf" else str
-        # In BNF an undefined bare word is a terminal, which a rule of that name would capture.
-        roles = ("feature",) if item.role == "feature" else (*SYMBOLS, "parameter", "literal")
-        rivals = [*self._scope(item), *(found[0].item for found in self.definitions.values())]
-        if fold(new) != fold(item.name) and any(
-            fold(r.name) == fold(new) and r.role in roles for r in rivals
-        ):
-            raise RenameError(f"the name {new} is already in use")
-
-    def _kind_of_name(self, item: Item) -> str:
-        if self.format == "lark" and item.name.isupper():
-            return "lark terminal"
-        if self.format == "fcfg" and item.role == "parameter":
-            return "fcfg variable"
-        return "bnf bracketed" if self.is_bracketed(item) else self.format
-
-    def _renamed(self, item: Item, new: str) -> list[Edit]:
-        for each, theirs, ours in self._importing(item):
-            if theirs is ours and new != item.name:
-                return self._aliased(each, ours, new)
-        return [Edit(item.start, item.end, new)]
-
-    def _aliased(self, statement: Import, name: Token, new: str) -> list[Edit]:
-        """Lark allows no alias in a bracketed list, so there the name moves to a statement of its own."""
-        module = "." * statement.relative + ".".join(statement.dotted)
-        alone = f"%import {module}.{name.text} -> {new}"
-        others = [ours.text for _, ours in statement.names if ours is not name]
-        if others:
-            line_break = "\r\n" if "\r\n" in self.source.text else "\n"
-            alone = f"%import {module} ({', '.join(others)}){line_break}{alone}"
-        return [Edit(statement.start, statement.end, alone)]
-
-    def _importing(self, item: Item) -> list[tuple[Import, Token, Token]]:
+    def importing(self, item: Item) -> list[tuple[Import, Token, Token]]:
+        """The import that `item` stands in, if any, with the name as it is there and as it is here."""
         return [(each, *pair) for each in self.imports for pair in each.names if pair[1].start == item.start]
 
-    def _scope(self, item: Item) -> Sequence[Item]:
+    def scope(self, item: Item) -> Sequence[Item]:
+        """The items among which a name can be mentioned."""
         if item.role != "parameter":
             return self.outline.items
         statement = self.statement_at(item.start)
