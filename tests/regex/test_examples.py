@@ -8,7 +8,6 @@ import pytest
 from support.random_patterns import random_patterns
 
 from incparse.text.regex import common_example, example, literal_choices, random_example
-from incparse.text.regex.sampling import Sampler
 
 STRING = r'".*?(?<!\\)(\\\\)*?"'
 
@@ -101,8 +100,8 @@ def test_literal_choices(pattern: str, expected: list[str] | None) -> None:
 
 
 def test_a_long_example_is_drawn_only_a_few_times(monkeypatch: pytest.MonkeyPatch) -> None:
-    draws, draw = [], Sampler.draw
-    monkeypatch.setattr(Sampler, "draw", lambda *arguments: draws.append(1) or draw(*arguments))
+    choices, choose = [], random.Random.choice
+    monkeypatch.setattr(random.Random, "choice", lambda *arguments: choices.append(1) or choose(*arguments))
     pattern = "[ab]*a[ab]{200}c"
     assert re.fullmatch(pattern, example.__wrapped__(pattern))
-    assert 0 < len(draws) < 10
+    assert 200 < len(choices) < 10_000  # a draw makes a few choices for each character
