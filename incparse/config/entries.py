@@ -169,9 +169,7 @@ def _read_patterns(value: _Value) -> tuple[str, ...]:
 
 def _read_pattern(value: _Value) -> str:
     pattern = value.string()
-    if pattern == "!":
-        raise value.error('"!" needs a pattern to exclude, as in "!vendor/"')
-    if ".." in pattern.removeprefix("!").split("/"):
+    if ".." in pattern.split("/"):
         raise value.error('a pattern cannot use "..": this file governs only its own folder and those below')
     try:
         expand_braces(pattern)

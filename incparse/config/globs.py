@@ -16,13 +16,12 @@ _INNERMOST_BRACES: Final = re.compile(r"\{([^{}]*)\}")
 
 def matches_any(patterns: Iterable[str], file: Path, folder: Path) -> bool:
     """Whether the patterns, taken relative to `folder`, take in a `file` somewhere below that folder."""
-    last = _last_match(patterns, file, folder)
-    return last is not None and not is_exclusion(last)
+    return _verdict(patterns, file, folder) is True
 
 
 def excludes(patterns: Iterable[str], file: Path, folder: Path) -> bool:
     """Whether they leave the file out on purpose, which is more than not matching it."""
-    return is_exclusion(_last_match(patterns, file, folder) or "")
+    return _verdict(patterns, file, folder) is False
 
 
 def is_exclusion(pattern: str) -> bool:
@@ -47,14 +46,20 @@ def expand_braces(pattern: str) -> list[str]:
     return plain
 
 
-def _last_match(patterns: Iterable[str], file: Path, folder: Path) -> str | None:
-    """An exclusion may also match one of the folders that hold the file."""
+def _verdict(patterns: Iterable[str], file: Path, folder: Path) -> bool | None:
+    """Whether the last pattern that matches takes the file in; None if none matches.
+
+    Names may start with "!" too, so a pattern is first tried as it stands. An exclusion may also match one
+    of the folders that hold the file.
+    """
     names = [_composed(name) for name in file.relative_to(folder).parts]
+    holders = [names[: depth + 1] for depth in range(len(names))]
     for pattern in reversed(list(patterns)):
-        paths = [names[: depth + 1] for depth in range(len(names))] if is_exclusion(pattern) else [names]
-        plains = expand_braces(_composed(pattern.removeprefix("!")))
-        if any(_matches(plain, path) for plain in plains for path in paths):
-            return pattern
+        plains = expand_braces(_composed(pattern))
+        if any(_matches(plain, names) for plain in plains):
+            return True
+        if is_exclusion(pattern) and any(_matches(plain[1:], path) for plain in plains for path in holders):
+            return False
     return None
 
 

@@ -72,8 +72,6 @@ def check(config, marked, message):
         (ENTRY + 'files = «"*.txt"»', "must be a list of patterns"),
         (ENTRY + 'files = [\n"a", # b\n«1.5»,\n]', 'each item of "files" must be a string, not a number'),
         (ENTRY + 'files = [«"../*"»]', 'cannot use ".."'),
-        (ENTRY + 'files = [«"!../*"»]', 'cannot use ".."'),
-        (ENTRY + 'files = [«"!"»]', "needs a pattern to exclude"),
         (ENTRY + 'files = [«"' + "{a,b}" * 40 + '"»]', "1000 alternatives"),
         (ENTRY + "dominance = «90»", "from 0 to 1"),
         (ENTRY + "dominance = «nan»", "from 0 to 1"),

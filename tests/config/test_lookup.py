@@ -50,6 +50,8 @@ def test_patterns(write, pattern, matching, other):
         (["!vendor/**", "*.json", "!a/"], "vendor/c.json", "a/c.json"),
         (["!vendor/**"], "c.json", "vendor/c.json"),
         (["**/!c.txt", "!c.json"], "!c.txt", "c.json"),
+        (["!c.*"], "!c.txt", "c.json"),
+        (["!", "!../*"], "!", "c.txt"),
     ],
 )
 def test_an_exclusion_holds_even_against_the_name_of_the_grammar(tmp_path, write, patterns, served, excluded):
