@@ -168,13 +168,13 @@ class PatternLexer(Lexer):
         return self._by_first_character[character]
 
     def _can_start(self, terminal: Terminal, character: str) -> bool:
-        if terminal.literal is not None and not terminal.ignore_case:
-            return terminal.literal.startswith(character)
+        if (text := _exact_text(terminal)) is not None:
+            return text.startswith(character)
         return self._matcher(terminal).can_start(character)
 
     def _matcher_if_needed(self, terminal: Terminal) -> Matcher | None:
-        is_plain = terminal.literal is not None and not terminal.ignore_case
-        return None if is_plain and not self._is_keyword(terminal) else self._matcher(terminal)
+        is_plain = _exact_text(terminal) is not None and not self._is_keyword(terminal)
+        return None if is_plain else self._matcher(terminal)
 
     def _matcher(self, terminal: Terminal) -> Matcher:
         if terminal not in self._matchers:
@@ -271,3 +271,8 @@ class WordLexer(Lexer):
             if alternatives:
                 end = alternatives[0][0]
         return start, end, reach
+
+
+def _exact_text(terminal: Terminal) -> str | None:
+    """None for a pattern, and for a literal that matches in any case."""
+    return None if terminal.ignore_case else terminal.literal
