@@ -160,8 +160,8 @@ MAX_LALR_STEPS: Final = 20_000_000
 MAX_QUERY_MATCHES: Final = 1_000_000
 """Ways in which one pattern of a query may match one node."""
 
-MAX_VITERBI_STEPS: Final = 50_000_000
-"""Edges advanced in search of the most probable tree of one sentence."""
+MAX_SCORED_ORIGINS: Final = 1_000
+"""Places from which the edges that a beam keeps at one word may start."""
 
 MAX_DEPENDENCY_WORDS: Final = 1_000
 """Words in one sentence that a dependency model parses or learns from."""

@@ -7,11 +7,16 @@ import logging
 import os
 from collections.abc import Coroutine, Hashable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Final, Protocol
+
+import attrs
 
 from incparse import Document, Grammar, GrammarError, LimitExceeded
 from incparse.config import Language
+from incparse.grammar.settings import USUAL_BEAM
 from incparse.grammar.source import Problem, Severity
+from incparse.grammar.treebank import TREEBANK_LEXER
 from incparse.grammar_tools.dependencies import names_model
 from incparse.text.buffer import Buffer
 from incparse.text.decoding import UnreadableFile, read_text
@@ -192,12 +197,12 @@ def _read(
     """The latest version, the saved one if it is needed and differs, and why the latest does not load."""
     latest, saved, problems = None, None, tuple[Problem, ...]()
     try:
-        latest = _prepared(language.load(files))
+        latest = _prepared(language, language.load(files))
     except Exception as error:
         problems = _problems_of(error, "error")
     if needs_saved and len(files) and not (latest and _is_saved(latest)):
         with suppress(GrammarError, LimitExceeded):
-            saved = _prepared(language.load())
+            saved = _prepared(language, language.load())
     return latest, saved, problems
 
 
@@ -208,7 +213,12 @@ def _is_saved(grammar: Grammar) -> bool:
         return False
 
 
-def _prepared(grammar: Grammar) -> Grammar:
+def _prepared(language: Language, grammar: Grammar) -> Grammar:
+    """A large trained grammar gets a beam unless told otherwise. A page of exact parses would fill memory."""
+    if grammar.lexer == TREEBANK_LEXER and language.lacks_beam(grammar):
+        grammar = replace(grammar, settings=attrs.evolve(grammar.settings, beam=USUAL_BEAM))
+    if grammar.settings.beam:
+        Document(grammar).completion_menu(0)  # The tables for its probabilities take a second.
     Document(grammar)  # This builds the parser's tables, which would otherwise hold up the event loop.
     return grammar
 

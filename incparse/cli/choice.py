@@ -22,8 +22,9 @@ from incparse.document import Document
 from incparse.grammar.cache import load_cached
 from incparse.grammar.model import Grammar
 from incparse.grammar.readers import format_of
-from incparse.grammar.settings import SettingError, Settings
+from incparse.grammar.settings import USUAL_BEAM, SettingError, Settings
 from incparse.grammar.source import GrammarError, Problem
+from incparse.grammar.treebank import TREEBANK_LEXER
 from incparse.grammar_tools.dependencies import names_model
 from incparse.spelling import near_spellings
 from incparse.text.buffer import Buffer
@@ -103,8 +104,12 @@ class Setup:
         return Setup(grammar, language, unit, language.lexer_for(grammar))
 
     def remarks(self) -> list[Message]:
-        """What may make every result wrong: a guessed encoding, or a misspelt symbol in the configuration."""
-        return [*_encoding_notes(self.grammar), *_unknown_symbols(self.language, self.grammar)]
+        """What may make every result wrong or slow: a guessed encoding, a misspelt symbol, or no beam."""
+        remarks = [*_encoding_notes(self.grammar), *_unknown_symbols(self.language, self.grammar)]
+        if self.grammar.lexer == TREEBANK_LEXER and self.language.lacks_beam(self.grammar):
+            advice = f"exact parsing is slow with so large a grammar; try --beam {USUAL_BEAM}"
+            remarks.append(Message("note", advice, display_path(self.language.grammar)))
+        return remarks
 
     @cached_property
     def query(self) -> Query | None:

@@ -1,4 +1,4 @@
-"""What the commands share: their options, and from `inputs` and `choice` a text and its grammar.
+"""What the commands share: their options, and from `files` and `choice` a text and its grammar.
 
     @click.command()
     @grammar_options
@@ -23,7 +23,7 @@ import click
 from incparse.cli.choice import Finder, GrammarChoice, Setup, load_grammar
 from incparse.cli.files import STANDARD_INPUT, Input, one_input, read_input
 from incparse.engine import LEXERS
-from incparse.grammar.settings import CHOICES, PARSERS
+from incparse.grammar.settings import CHOICES, PARSERS, USUAL_BEAM
 from incparse.text.boundaries import UNITS
 
 __all__ = [
@@ -66,6 +66,12 @@ _GRAMMAR_OPTIONS: Final = {
     ),
     "choice": click.option(
         "--choice", type=click.Choice(CHOICES), help="Keep all readings, or only the first [all]."
+    ),
+    "beam": click.option(
+        "--beam",
+        type=float,
+        metavar="RATIO",
+        help=f"Keep only the likely readings of a .pcfg: {USUAL_BEAM} suits a treebank's [0, exact].",
     ),
     "tokens": click.option(
         "--tokens", multiple=True, metavar="RULE,...", help="Rules that are single tokens. Repeatable."

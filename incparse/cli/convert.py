@@ -16,7 +16,7 @@ from incparse.schemata.notation import written_format
 
 @click.command()
 @click.option("--cnf", is_flag=True, help="To Chomsky normal form.")
-@grammar_options_without("lexer", "unit")
+@grammar_options_without("lexer", "unit", "beam")
 @click.option("-o", "--output", metavar="FILE", help="Write here instead of to standard output.")
 @click.argument("file", required=False, metavar="[GRAMMAR]")
 def command(cnf: bool, choice: GrammarChoice, output: str | None, file: str | None) -> None:

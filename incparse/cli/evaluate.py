@@ -15,7 +15,7 @@ from incparse.cli.common import GrammarChoice, Input, grammar_options_without
 from incparse.cli.failures import CommandError
 from incparse.cli.parallel import in_order, jobs_option
 from incparse.cli.terminal import ProgressBar
-from incparse.cli.trained import gold_dependencies, is_conllu, load_model, read_treebanks, viterbi_parser
+from incparse.cli.trained import gold_dependencies, is_conllu, load_model, read_treebanks
 from incparse.config import Language
 from incparse.grammar.source import Source
 from incparse.grammar_tools.dependencies import names_model
@@ -23,7 +23,6 @@ from incparse.grammar_tools.dependencies.sentences import ConlluRow, ConlluSente
 from incparse.grammar_tools.training.scoring import GoldSentence
 from incparse.grammar_tools.training.trees import read_trees, strip_annotations
 from incparse.render.tables import aligned
-from incparse.schemata.viterbi import ViterbiParser
 
 _Sentence = TypeVar("_Sentence")
 _Rows = list[tuple[str, str]]
@@ -34,14 +33,12 @@ _Rows = list[tuple[str, str]]
     "unit", "lexer", "parser", "indent", "placeholders", "tokens", "ignore", "ignore_case"
 )
 @click.option("--max-words", type=click.IntRange(1), metavar="N", help="Leave out longer sentences.")
-@click.option("--beam", type=click.FloatRange(0, 1), metavar="RATIO", help="Prune, as `parse --beam` does.")
 @click.option("--retag", is_flag=True, help="Hide the tags of CoNLL-U, and use the model's tagger.")
 @jobs_option
 @click.argument("files", nargs=-1, required=True, metavar="TREES...")
 def command(
     choice: GrammarChoice,
     max_words: int | None,
-    beam: float | None,
     retag: bool,
     jobs: int | None,
     files: tuple[str, ...],
@@ -56,23 +53,23 @@ def command(
     inputs = read_treebanks(files)
     if is_conllu(inputs[0]) != names_model(choice.grammar):
         raise click.UsageError("A .deps model is scored on CoNLL-U, and a grammar on bracketed trees.")
-    if (beam is not None) if is_conllu(inputs[0]) else retag:
-        raise click.UsageError("--beam is for a .pcfg, and --retag for a .deps model.")
+    if choice.settings if is_conllu(inputs[0]) else retag:
+        raise click.UsageError("Settings such as --beam are for a grammar, and --retag for a .deps model.")
     if is_conllu(inputs[0]):
         rows = _attachment_scores(choice.grammar, inputs, max_words, retag, jobs)
     else:
-        rows = _bracket_scores(attrs.evolve(choice, unit="document"), inputs, max_words, beam, jobs)
+        rows = _bracket_scores(attrs.evolve(choice, unit="document"), inputs, max_words, jobs)
     print("\n".join(aligned(rows, left=1)))
 
 
 def _bracket_scores(
-    choice: GrammarChoice, inputs: list[Input], max_words: int | None, beam: float | None, jobs: int | None
+    choice: GrammarChoice, inputs: list[Input], max_words: int | None, jobs: int | None
 ) -> _Rows:
     trees = (tree for given in inputs for tree in read_trees(Source(given.text, given.name)))
     sentences = [GoldSentence.of(tree) for tree in trees if strip_annotations(tree)]
     sentences = [each for each in sentences if each.length <= (max_words or each.length)]
     language = choice.setup().language
-    rejected, right, found, wanted = _summed(partial(_compare_brackets, language, beam), sentences, jobs)
+    rejected, right, found, wanted = _summed(partial(_compare_brackets, language), sentences, jobs)
     return [
         ("sentences", f"{len(sentences):,}"),
         ("without a parse", f"{rejected:,}"),
@@ -82,13 +79,9 @@ def _bracket_scores(
     ]
 
 
-def _compare_brackets(language: Language, beam: float | None, gold: GoldSentence) -> tuple[int, ...]:
-    setup = Setup.of(language)
-    if beam is not None or setup.grammar.derived(ViterbiParser.suits):
-        tree = viterbi_parser(setup, beam or 0).best(gold.text)
-    else:
-        document = setup.open(gold.text)
-        tree = document.best(all_tokens=True) if document.accepted else None
+def _compare_brackets(language: Language, gold: GoldSentence) -> tuple[int, ...]:
+    document = Setup.of(language).open(gold.text)
+    tree = document.best(all_tokens=True) if document.accepted else None
     return tree is None, *gold.compare(tree)
 
 

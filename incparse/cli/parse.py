@@ -67,12 +67,6 @@ class _Request:
     help=f"Print at most N trees for each unit, best first [{DEFAULT_TREES}; for conllu, 1].",
 )
 @click.option("--best", is_flag=True, help="Print only the best tree of each unit.")
-@click.option(
-    "--beam",
-    type=click.FloatRange(0, 1),
-    metavar="RATIO",
-    help="Find only the best tree of a .pcfg, quickly: 1e-3 prunes hard, and 0 is exact.",
-)
 @click.option("--all-tokens", is_flag=True, help="Keep the punctuation that a Lark grammar drops.")
 @click.option(
     "--range", "within", type=option_type(read_range), metavar="START:END", help="Show only this part."
@@ -92,7 +86,6 @@ def command(
     count: bool,
     trees: int | None,
     best: bool,
-    beam: float | None,
     all_tokens: bool,
     within: tuple[int, int] | None,
     edit: Edit | None,
@@ -104,13 +97,12 @@ def command(
     Offsets count characters from 0.
     """
     given = one_input(file, text)
-    if beam is not None or names_model(str(choice.language(given.path).grammar)):
-        from incparse.cli.trained import parse_one_tree
+    if names_model(str((language := choice.language(given.path)).grammar)):
+        from incparse.cli.trained import parse_dependencies
 
-        if count or trees not in (None, 1) or within or edit:
-            raise click.UsageError("--beam and a .deps model take no --count, --trees, --range or --edit.")
-        format = format or _format_of(output, "conllu" if beam is None else "brackets")
-        parse_one_tree(choice, given, beam, format, output)
+        if count or trees not in (None, 1) or within or edit or choice.settings:
+            raise click.UsageError("A .deps model takes no --count, --trees, --range, --edit or settings.")
+        parse_dependencies(language, given, format or _format_of(output, "conllu"), output)
         return
     format = format or _format_of(output, "brackets")
     if count + best + (trees is not None) > 1:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from incparse.engine import default_lexer
+from incparse.grammar.analysis import needs_beam
 from incparse.grammar.model import Grammar
 from incparse.grammar.readers import FORMATS
 from incparse.grammar.settings import Settings
@@ -115,6 +116,10 @@ class Language:
         """Whether neither this language nor the grammar's notation says which rule is the start."""
         is_named = self.start is not None or (grammar.format, grammar.start) == ("lark", "start")
         return not is_named and not grammar.matches_words
+
+    def lacks_beam(self, grammar: Grammar) -> bool:
+        """Whether the grammar needs a beam, and this language neither sets one nor asks for exact parsing."""
+        return self.settings.beam is None and grammar.is_weighted and grammar.derived(needs_beam)
 
     def unit_for(self, grammar: Grammar) -> str:
         if self.markdown is None:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import heapq
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import attrs
 
 from incparse.grammar.graphs import components
 from incparse.grammar.model import Grammar, Rule, Terminal
+from incparse.grammar.source import Location
 from incparse.text.regex import example
+
+_NEARLY_SURE: Final = 0.999
+_MANY_RULES: Final = 1_000
 
 
 class Shortest(NamedTuple):
@@ -121,6 +125,34 @@ def cycles(grammar: Grammar) -> dict[str, int]:
     for rule in grammar.rules:
         steps.setdefault(rule.lhs, []).extend([rule.rhs[place] for place in lone_children(grammar, rule)])
     return _numbered_cycles(steps)
+
+
+class Obstacle(NamedTuple):
+    description: str
+    location: Location | None = None
+
+
+def why_unscorable(grammar: Grammar) -> Obstacle | None:
+    """What keeps a weighted grammar's edges from being scored column by column, as a beam needs."""
+    if grammar.settings.precedence or grammar.settings.choice == "first":
+        return Obstacle("precedence" if grammar.settings.precedence else 'choice = "first"')
+    sure_steps: dict[str, list[str]] = {}
+    for rule in grammar.rules:
+        if not rule.rhs:
+            return Obstacle(f"an empty rule, as {rule.lhs} has", rule.location)
+        if len(rule.rhs) == 1 and rule.weight > _NEARLY_SURE:
+            sure_steps.setdefault(rule.lhs, []).append(rule.rhs[0])
+    for name in _numbered_cycles(sure_steps):
+        return Obstacle(f"a cycle of rules of weight 1, as {name} has")
+    return None
+
+
+def needs_beam(grammar: Grammar) -> bool:
+    """Whether a beam can be set, and the grammar is so large that exact parsing is slow."""
+    if not grammar.is_weighted:
+        return False
+    phrase_rules = sum([1 for rule in grammar.rules if len(rule.rhs) > 1])
+    return phrase_rules >= _MANY_RULES and not grammar.derived(why_unscorable)
 
 
 def with_all_readings(grammar: Grammar) -> Grammar:

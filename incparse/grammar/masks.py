@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from incparse.grammar.graphs import components
 
@@ -30,3 +30,9 @@ def spread(own: Mapping[Key, int], includes: Mapping[Key, Sequence[Key]]) -> dic
                 mask |= masks.get(other, 0)
         masks.update(dict.fromkeys(group, mask))
     return masks
+
+
+def union(one: Any, other: Any) -> int:
+    """`one | other`. Untyped, it goes to CPython, whose loop over long ints is much faster than mypyc's."""
+    mask: int = one | other
+    return mask

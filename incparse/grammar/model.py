@@ -53,6 +53,8 @@ class Grammar:
     """The lexer that a reader found it to be written for, such as "longest" for one with token rules."""
     lexer_rules: LexerRules | None = None
     """The rules of an ANTLR grammar's own lexer."""
+    plain_names: Mapping[str, str] = field(default_factory=dict)
+    """The treebank's label for each name that training refined or made up, as NP is that of `NP^S`."""
     _derived: dict[Callable[[Grammar], Any], Any] = field(default_factory=dict, init=False)
 
     @staticmethod
@@ -92,6 +94,11 @@ class Grammar:
     @property
     def has_features(self) -> bool:
         return self.format == "fcfg"
+
+    def written_name(self, symbol: str) -> str:
+        """The name to show for a symbol: a helper has its rule's, and a refined name its plain label."""
+        name = self.helpers.get(symbol, symbol)
+        return self.plain_names.get(name, name)
 
     def derived(self, build: Callable[[Grammar], T]) -> T:
         """`build(self)`, computed once: the home of every table and analysis made from a grammar."""

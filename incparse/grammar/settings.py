@@ -14,6 +14,7 @@ import attrs
 PARSERS: Final = ("earley", "lalr")
 CHOICES: Final = ("all", "first")
 ASSOCIATIVITIES: Final = ("left", "right", "nonassoc")
+USUAL_BEAM: Final = 0.001
 
 
 @attrs.frozen
@@ -45,6 +46,7 @@ class SettingKeywords(TypedDict, total=False):
     placeholders: bool
     precedence: Sequence[Mapping[str, Sequence[str]] | PrecedenceLevel]
     choice: str
+    beam: float | None
     tokens: Sequence[str]
     ignore: Sequence[str] | None
     ignore_case: bool
@@ -74,6 +76,8 @@ class Settings:
     precedence: tuple[PrecedenceLevel, ...] = ()
     """Loosest first."""
     choice: str = "all"
+    beam: float | None = None
+    """The least probability of an edge, relative to the likeliest at its word. 0 and None are exact."""
     tokens: tuple[str, ...] = ()
     ignore: tuple[str, ...] | None = None
     """None means white space if the grammar has token rules, and nothing otherwise."""
@@ -110,6 +114,14 @@ def _boolean(key: str, value: object) -> bool:
     if not isinstance(value, bool):
         raise SettingError(key, f"{key} must be true or false")
     return value
+
+
+def _ratio(key: str, value: object) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise SettingError(key, f"{key} must be a number from 0 to 1, such as {USUAL_BEAM}; 0 is exact")
+    return float(value)
 
 
 def _names(key: str, value: object, label: str = "") -> tuple[str, ...]:
@@ -182,6 +194,7 @@ _CHECKS: Final[dict[str, Callable[[str, object], Any]]] = {
     "placeholders": _boolean,
     "precedence": _precedence,
     "choice": _one_of(CHOICES),
+    "beam": _ratio,
     "tokens": _names,
     "ignore": lambda key, value: None if value is None else _names(key, value),
     "ignore_case": _boolean,

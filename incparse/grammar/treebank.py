@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Final
 
-from incparse.grammar.model import Grammar, Shape
+from incparse.grammar.model import Grammar, Shape, Terminal
 from incparse.text.treebank_words import WordSplitter, class_pattern, spelling_classes
 
 TREEBANK_LEXER: Final = "treebank"
@@ -35,13 +35,14 @@ def with_treebank_conventions(grammar: Grammar) -> Grammar:
     names = dict.fromkeys(rule.lhs for rule in grammar.rules)
     users = {part: rule.lhs for rule in reversed(grammar.rules) if "<" not in rule.lhs for part in rule.rhs}
     helpers: dict[str, str] = {}
-    shapes: dict[str, Shape] = {}
+    plain_names: dict[str, str] = {}
     for name in names:
         owner, plain = name.partition("<")[0], name.partition("^")[0]
         if owner != name and name != grammar.start:
             helpers[name] = owner if owner in names else users.get(name, grammar.start)
         elif labels.get(plain, plain) != name:
-            shapes[name] = Shape(labels.get(plain, plain))
+            plain_names[name] = labels.get(plain, plain)
+    shapes = {name: Shape(label) for name, label in plain_names.items()}
     terminals = {
         name: terminal._replace(literal=None, pattern=pattern)
         if (pattern := class_pattern(terminal.literal or ""))
@@ -49,7 +50,19 @@ def with_treebank_conventions(grammar: Grammar) -> Grammar:
         for name, terminal in grammar.terminals.items()
     }
     rules = [rule._replace(shape=shapes[rule.lhs]) if rule.lhs in shapes else rule for rule in grammar.rules]
-    return replace(grammar, rules=tuple(rules), terminals=terminals, helpers=helpers, lexer=TREEBANK_LEXER)
+    return replace(
+        grammar,
+        rules=tuple(rules),
+        terminals=terminals,
+        helpers=helpers,
+        plain_names=plain_names,
+        lexer=TREEBANK_LEXER,
+    )
+
+
+def is_spelling_class(grammar: Grammar, terminal: Terminal) -> bool:
+    """Whether a terminal stands for unknown words. A writer is never offered one, or told to write one."""
+    return grammar.lexer == TREEBANK_LEXER and terminal.pattern is not None
 
 
 class TreebankLexicon:

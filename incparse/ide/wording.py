@@ -11,6 +11,7 @@ from incparse.engine import END_OF_TEXT
 from incparse.grammar.analysis import rules_by_lhs, shortest_derivations
 from incparse.grammar.model import Grammar, quote
 from incparse.grammar.pairs import sole_spellings
+from incparse.grammar.treebank import is_spelling_class
 from incparse.text.lookalikes import character_name
 from incparse.text.regex import Matcher
 from incparse.text.shortening import shortened
@@ -116,13 +117,14 @@ class Terminology:
 
     def known(self, symbol: str) -> str | None:
         """The configured or default name of a rule or terminal, if it has one."""
-        return self._labels.get(symbol) or self._defaults.get(symbol.lower())
+        name = self._grammar.written_name(symbol)
+        return self._labels.get(name) or self._defaults.get(name.lower())
 
     def phrase(self, symbol: str) -> str:
         """The name to use in a sentence, such as "a noun" for N and "an if statement" for if_statement."""
         if known := self.known(symbol):
             return known
-        name = symbol.strip("_")
+        name = self._grammar.written_name(symbol).strip("_")
         words = re.sub(r"[_-]+|(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
         if len(name) <= 2 or re.search("[A-Z]{2}", name) or not words.replace(" ", "").isalpha():
             return name
@@ -159,6 +161,8 @@ class Terminology:
     def _plain_terminal(self, name: str) -> str:
         if name == END_OF_TEXT or (name == "EOF" and self._grammar.format == "g4"):
             return "the end"
+        if is_spelling_class(self._grammar, self._grammar.terminals[name]):
+            return "a word"
         spelling, pattern = (
             self._grammar.derived(sole_spellings).get(name),
             self._grammar.terminals[name].pattern,
@@ -221,4 +225,4 @@ def _barren_rule(grammar: Grammar) -> str | None:
     for name in chain:
         needed = [each for rule in rules.get(name, []) for each in rule.rhs if each not in productive]
         chain += [each for each in needed if each not in chain][:1]
-    return None if grammar.start in productive else grammar.helpers.get(chain[-1], chain[-1])
+    return None if grammar.start in productive else grammar.written_name(chain[-1])

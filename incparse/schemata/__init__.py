@@ -26,7 +26,6 @@ from incparse.schemata.machine import Deduction, deduce
 from incparse.schemata.normal_form import chomsky_normal_form
 from incparse.schemata.notation import write_grammar
 from incparse.schemata.strategy import Premise, Strategy, UnsuitableGrammar, given, step
-from incparse.schemata.viterbi import ViterbiParser
 
 STRATEGIES: Final[dict[str, type[Strategy]]] = {
     "earley": Earley,
@@ -67,7 +66,6 @@ __all__ = [
     "Token",
     "TopDown",
     "UnsuitableGrammar",
-    "ViterbiParser",
     "chomsky_normal_form",
     "deduce",
     "given",

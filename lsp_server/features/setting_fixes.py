@@ -1,4 +1,4 @@
-"""Quick fixes that settle ambiguities by writing a setting into the configuration.
+"""Quick fixes that write a setting into the configuration, to settle ambiguities or to choose a beam.
 
 A configuration that is open gets an ordinary edit. Any other is written to disk by `incparse.configure`,
 since a client would only change a hidden buffer. That command takes a text's URI and the options as JSON.
@@ -17,6 +17,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from incparse.config import ConfigError
 from incparse.config.editing import config_for, save_options, toml_lines, with_options
 from incparse.grammar.operators import competing_symbols
+from incparse.grammar.settings import USUAL_BEAM
 from incparse.grammar_tools.conventions import Options, precedence_option
 from incparse.ide.diagnostics import from_report
 from incparse.text.edits import difference
@@ -25,10 +26,18 @@ from lsp_server.advice import advice_for
 from lsp_server.features.text_diagnostics import ambiguity_diagnostic, ambiguity_reports
 from lsp_server.files import Kind, OpenFile
 from lsp_server.protocol import request_failed
-from lsp_server.reporting import encodable
+from lsp_server.reporting import encodable, notice
 from lsp_server.server import Server
 
 CONFIGURE: Final = "incparse.configure"
+_BEAM_IN_USE: Final = (
+    f"the grammar is too large to parse exactly as you type, so only likely readings are kept; "
+    f"set beam = {USUAL_BEAM} in incparse.toml to have the commands do the same, or beam = 0 to be exact"
+)
+_BEAM_NEEDED: Final = (
+    f"exact parsing takes seconds for each sentence of so large a grammar; "
+    f"set beam = {USUAL_BEAM} in incparse.toml to keep only likely readings, or beam = 0 to stay exact"
+)
 
 
 def register(server: Server) -> None:
@@ -51,6 +60,29 @@ def register(server: Server) -> None:
             offered += [each for each in [precedence_option(grammar)] if each and each not in offered]
         settled = named or [ambiguity_diagnostic(file, report) for report in here[:1]]
         return [action for options in offered if (action := _action(server, file, options, settled))]
+
+    warned: set[Path] = set()
+
+    @server.diagnoses(Kind.TEXT)
+    async def missing_beam(file: OpenFile) -> list[types.Diagnostic]:
+        grammar, language = await file.grammar(), file.served_language()
+        if not server.files.is_configurable(file) or not language.lacks_beam(grammar):
+            return []
+        if grammar.settings.beam:
+            return [notice(file, _BEAM_IN_USE, "beam", "note")]
+        if language.grammar not in warned:  # Diagnostics come only once the text is parsed.
+            warned.add(language.grammar)
+            message = encodable(f"{language.grammar.name}: {_BEAM_NEEDED}")
+            server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+        return [notice(file, _BEAM_NEEDED, "beam", "note")]
+
+    @fixes.offers(server, Kind.TEXT)
+    async def beam(file: OpenFile, params: types.CodeActionParams) -> list[types.CodeAction]:
+        notices = [item for item in params.context.diagnostics if item.code == "beam"]
+        if not notices or not server.files.is_configurable(file) or file.config_error is not None:
+            return []
+        action = _action(server, file, {"beam": USUAL_BEAM}, notices)
+        return [action] if action else []
 
     @server.command(CONFIGURE)
     def configure(*arguments: Any) -> None:

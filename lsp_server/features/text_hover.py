@@ -8,6 +8,7 @@ from typing import Final
 from lsprotocol import types
 
 from incparse import Document, Grammar
+from incparse.grammar.treebank import TREEBANK_LEXER, is_spelling_class
 from incparse.ide.names import Name
 from incparse.ide.structure import Description, describe
 from incparse.render.display import format_probability
@@ -66,15 +67,18 @@ def _facts(word: Description, grammar: Grammar) -> Iterator[tuple[str, str | Non
         yield "Skipped, as it does not fit here", text
     else:
         yield "Word" if grammar.matches_words else "Token", text
-        if grammar.terminals[word.terminal].literal is None:
-            yield "Terminal", word.terminal
-        yield "Category", word.category
+        terminal = grammar.terminals[word.terminal]
+        if is_spelling_class(grammar, terminal):
+            yield "Unknown to the grammar, and tagged by its spelling as", word.category
+        else:
+            yield "Terminal", word.terminal if terminal.literal is None else None
+            yield "Category", word.category
     path = word.path
     if len(path) > _LONGEST_PATH:
         path = (path[0], f"… {len(path) - _LONGEST_PATH + 1:,} more …", *path[2 - _LONGEST_PATH :])
     yield "Path", " › ".join(path)
     yield "Features", word.features
-    if grammar.is_weighted and word.rule is not None:
+    if grammar.is_weighted and word.rule is not None and grammar.lexer != TREEBANK_LEXER:
         yield "Rule", f"{word.rule} [{word.rule.weight:.6g}]"
     if word.sentence_log_probability is not None:
         yield "This reading of the sentence", format_probability(word.sentence_log_probability)

@@ -92,7 +92,7 @@ def test_edits_give_what_a_fresh_parse_gives():
 def test_train_parse_and_evaluate(folder):
     assert run("train", "--clean", "--unknown", "--parent", "bank", "-o", "g.pcfg").exit_code == 0
     assert nltk.PCFG.fromstring(Path("g.pcfg").read_text()).start().symbol() == "S"
-    for options in ["--best"], ["--beam", "1e-3"]:
+    for options in ["--best"], ["--beam", "1e-3", "--best"]:
         printed = run("parse", "-g", "g.pcfg", *options, "-t", "Mr. Li snored.").stdout
         assert "(S (NP (NNP Mr.) (NNP Li)) (VP (VBD snored)) (. .))" in printed
     assert run("parse", "-g", "g.pcfg", "--beam", "0", "-t", ".").exit_code == 1

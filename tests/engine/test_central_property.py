@@ -9,7 +9,14 @@ import pytest
 from support.histories import fresh, history, results, seeds
 from support.oracle import Oracle
 from support.oracle_choice import first_derivation, obeys_precedence
-from support.random_grammars import GENERATORS, random_cfg, random_lark, random_operators, random_pcfg
+from support.random_grammars import (
+    GENERATORS,
+    random_cfg,
+    random_lark,
+    random_operators,
+    random_pcfg,
+    random_solid_pcfg,
+)
 
 from incparse import Document
 from incparse.grammar.analysis import with_all_readings
@@ -73,6 +80,35 @@ def test_precedence_equals_fresh_equals_oracle():
             ruled_out += len(allowed) < len(every)
             ambiguous += len(allowed) > 1
     assert ruled_out > 20 and ambiguous > 5
+
+
+@pytest.mark.parametrize("beam", [0.9, 0.2, 1e-300])
+def test_beam_equals_fresh_and_keeps_some_of_the_oracles_trees(beam):
+    pruned = whole = 0
+    for seed in seeds(12):
+        for doc, story in history(random_solid_pcfg, seed, edits=8, settings={"beam": beam}):
+            assert results(doc) == results(fresh(doc)), story
+            assert assistance(doc) == assistance(fresh(doc)), story
+            check_repairs(doc, story)
+            check_tree_spells_text(doc, story)
+            assert doc.root.to_tree() == doc.best(), story
+            oracle = Oracle(doc.grammar, doc.text)
+            assert doc.accepted == oracle.accepted and doc.count() <= oracle.count, story
+            if beam < 1e-100:
+                check_against_oracle(doc, story)
+            elif doc.accepted and oracle.count < 200:
+                trees = list(doc.trees())
+                assert len(trees) == doc.count() and bool(doc.ambiguities) == (len(trees) > 1), story
+                assert set(map(derivation, trees)) <= set(oracle.derivations()), story
+                assert doc.probability() == pytest.approx(sum(tree.probability for tree in trees)), story
+                assert trees[0].probability == pytest.approx(max(tree.probability for tree in trees)), story
+            pruned += doc.count() < oracle.count
+            whole += doc.count() == oracle.count > 1
+    assert whole if beam < 1e-100 else pruned
+
+
+def assistance(doc):
+    return doc.ambiguity_reports(), doc.complete(len(doc.text)), doc.complete(len(doc.text) // 2)
 
 
 def check_against_oracle(doc, story):

@@ -103,6 +103,14 @@ def random_pcfg(rng):
     return Sample("".join(lines), "pcfg", productions, _word_spellings(productions))
 
 
+def random_solid_pcfg(rng):
+    """A `random_pcfg` without empty rules, as a beam needs."""
+    while True:
+        sample = random_pcfg(rng)
+        if all(rule.rhs for rule in sample.grammar.rules):
+            return sample
+
+
 def random_fcfg(rng):
     """Agreement, flat or nested under AGR, with variables and empty rules. Features never grow."""
     symbols = _some(rng, "SABC", 2)

@@ -139,7 +139,7 @@ class Bracketing:
 
     def _name(self, node: Node, peers: list[Node]) -> str:
         """It is empty for a token that is known by its spelling alone."""
-        name = self._site.grammar.helpers.get(node.symbol.name, node.symbol.name)
+        name = self._site.grammar.written_name(node.symbol.name)
         if isinstance(node, TokenNode) and name[0] in "'\"":
             return ""
         return name + _features(node, peers)

@@ -10,12 +10,13 @@ from typing import Final
 from incparse.ambiguities import Ambiguity
 from incparse.engine.ambiguity.regions import AmbiguousRegion
 from incparse.engine.forest.inside import Inside
-from incparse.engine.forest.nodes import Derivation, Forest, Node, TokenNode, children_in, own_derivations
+from incparse.engine.forest.nodes import Derivation, Forest, Node, children_in, own_derivations
 from incparse.engine.forest.ranking import Ranking
 from incparse.engine.forest.trees import count_empties
 from incparse.grammar.analysis import has_cycles, has_priorities
 from incparse.grammar.equations import log
 from incparse.grammar.model import Grammar
+from incparse.grammar.treebank import is_spelling_class
 from incparse.interruptions import checkpoint
 from incparse.limits import MAX_READINGS
 from incparse.results import Part, Reading, Span
@@ -72,7 +73,11 @@ class NodeReadings:
         readings = []
         for steps, children in zip(self.derivations, self.children, strict=True):
             parts = tuple(
-                Part(self._label(child), offset + forest.start(child), offset + child.column.position())
+                Part(
+                    part_name(forest.grammar, child.symbol.name),
+                    offset + forest.start(child),
+                    offset + child.column.position(),
+                )
                 for child in children
             )
             rule = f"{symbol} -> {' '.join(part.symbol for part in parts) or 'ε'}"
@@ -131,12 +136,6 @@ class NodeReadings:
         own = sum(self._inside.of(step.right) for step in steps) + (log(rule.weight) if rule else 0.0)
         return share_of(own, self._inside.of(self.node))
 
-    def _label(self, node: Node) -> str:
-        terminal = node.symbol.terminal
-        if isinstance(node, TokenNode) and terminal is not None:
-            return terminal.label
-        return "…" if node.symbol.name in self.forest.grammar.helpers else node.symbol.name
-
 
 class AbridgedReadings(NodeReadings):
     """The readings of a node, at a cost that does not grow with the lists in it.
@@ -181,8 +180,15 @@ def is_ranked(grammar: Grammar) -> bool:
 def written_name(forest: Forest, name: str) -> str:
     """The rule that the grammar's author wrote, for a helper rule or the goal too."""
     grammar = forest.grammar
-    name = grammar.start if name == forest.tables.automaton.goal.name else name
-    return grammar.helpers.get(name, name)
+    return grammar.written_name(grammar.start if name == forest.tables.automaton.goal.name else name)
+
+
+def part_name(grammar: Grammar, name: str) -> str:
+    """How a symbol appears on the right side of a reading's rule."""
+    terminal = grammar.terminals.get(name)
+    if terminal is not None:
+        return "word" if is_spelling_class(grammar, terminal) else terminal.label
+    return "…" if name in grammar.helpers else grammar.written_name(name)
 
 
 def share_of(log_part: float, log_total: float) -> float:

@@ -10,7 +10,7 @@ from typing import Final
 import attrs
 
 from incparse.ambiguities import Pin
-from incparse.engine.ambiguity.readings import is_ranked, share_of, written_name
+from incparse.engine.ambiguity.readings import is_ranked, part_name, share_of, written_name
 from incparse.engine.ambiguity.regions import (
     AmbiguousRegion,
     Family,
@@ -117,7 +117,8 @@ class AmbiguitySite:
         return found
 
     def rule_of(self, names: list[str], symbol: str | None = None) -> str:
-        return f"{symbol or self.symbol} -> {' '.join(map(self._label, names)) or 'ε'}"
+        lhs = self.symbol if symbol is None else self.grammar.written_name(symbol)
+        return f"{lhs} -> {' '.join([part_name(self.grammar, name) for name in names]) or 'ε'}"
 
     def share(self, alternative: Alternative) -> float | None:
         if not self._has_shares:
@@ -197,22 +198,28 @@ class AmbiguitySite:
     def _inside(self) -> Inside:
         return Inside(self.region.leaves())
 
-    def _label(self, name: str) -> str:
-        terminal = self.grammar.terminals.get(name)
-        return terminal.label if terminal is not None else "…" if name in self.grammar.helpers else name
-
     def _whole_trees(self) -> Iterator[Alternative]:
         """The likeliest trees of the region, apart from those that go round a cycle."""
         by_steps = {frozenset(each.derivations): each for each in self.alternatives}
+        seen: set[object] = set()
         for rank in range(MAX_READINGS):
             if not self._ranking.has_tree(self.head, rank):
                 return
             tree = self._tree(rank)
+            look = self._plain_phrases(tree) if self.grammar.plain_names else rank
+            if look in seen:
+                continue
+            seen.add(look)
             steps = [tree[self.head]] if tree else []
             while steps and (left := steps[-1].left) is not None and left in tree:
                 steps.append(tree[left])
             if alternative := by_steps.get(frozenset(steps)):
                 yield attrs.evolve(alternative, tree=tree)
+
+    def _plain_phrases(self, tree: dict[Node, Derivation]) -> frozenset[object]:
+        """Trees that differ only in the refinements of a treebank's labels are one reading to a writer."""
+        nodes = [node for node in tree if not self.is_piece(node)]
+        return frozenset([(self.grammar.written_name(n.symbol.name), n.origin, n.column) for n in nodes])
 
     def _tree(self, rank: int) -> dict[Node, Derivation]:
         """It is empty if the tree derives one node in two ways, which no pin could ask for."""

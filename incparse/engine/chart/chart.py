@@ -16,6 +16,7 @@ from __future__ import annotations
 from typing import cast, final
 
 from incparse.engine.chart.agenda import DirtyColumns
+from incparse.engine.chart.beam import BeamCompleter
 from incparse.engine.chart.change_log import ChangeLog
 from incparse.engine.chart.columns import Column, PatchColumn, TokenEdge
 from incparse.engine.chart.completer import refresh_leo_items
@@ -37,7 +38,8 @@ class Chart:
         self.tokenizer = tokenizer
         self.tables = tokenizer.lexer.tables
         self.completer = tokenizer.lexer.completer()
-        self.first = Column(self.tables.initial)
+        self._beam = self.completer if isinstance(self.completer, BeamCompleter) else None
+        self.first = Column(self.tables.initial if self._beam is None else self._beam.initial)
         self.index = Index(self.first)
         self.recoveries: dict[Column, Recovery] = {}
         """By the column at which parsing failed."""
@@ -114,6 +116,8 @@ class Chart:
         self._dirty.renumber()
         self._edited = (start, start + length)
         self.tokenizer.text.resize(self.tokenizer.text.length + length - (end - start))
+        if self._beam is not None:
+            self._recompute(self._beam.narrow_from(min(self._dirty.first(), start), self.index))
 
     def run(self, steps: int, recovering: bool) -> bool:
         """Work for about `steps` steps. Unless `recovering`, stop at a new error and return False."""
@@ -142,6 +146,10 @@ class Chart:
         self._notify(column)
 
         if column.outgoing is None and self._is_furthest(column, position):
+            if self._beam is not None and self._recompute(
+                self._beam.widen(column, self.index, self.tokenizer, list(self.recoveries))
+            ):
+                return True
             if not recovering:
                 return False
             self._install(column, position, recover(self.completer, self.tokenizer, column))
@@ -409,6 +417,11 @@ class Chart:
     def _log(self, column: Column) -> None:
         if self.changes is not None:
             self.changes.add(column.position())
+
+    def _recompute(self, columns: list[Column]) -> bool:
+        for column in columns:
+            self._dirty.add(column)
+        return bool(columns)
 
     def _rescan_later(self, column: Column) -> None:
         column.reach = 0

@@ -84,7 +84,7 @@ class Column(Mark):
 
         If so, the columns that depend on those edges need not be recomputed.
         """
-        if shape.prediction is not self.shape.prediction:
+        if shape.prediction is not self.shape.prediction or shape.scores is not self.shape.scores:
             return False
         old, new = _next_waiting(self.shape, 0, for_terminals), _next_waiting(shape, 0, for_terminals)
         while old >= 0 and new >= 0:

@@ -6,7 +6,7 @@ every result is remembered, so on familiar text a step is a dictionary lookup, a
 
 from __future__ import annotations
 
-from typing import Any, Final, final
+from typing import TYPE_CHECKING, Any, Final, final
 
 from incparse.engine.chart.states import (
     Automaton,
@@ -16,7 +16,11 @@ from incparse.engine.chart.states import (
     check_states,
     passes_ambiguous_empty,
 )
+from incparse.grammar.masks import union
 from incparse.grammar.model import Grammar
+
+if TYPE_CHECKING:
+    from incparse.engine.chart.scores import ColumnScores
 
 Ways = dict[State, int]
 """For each state, the number of ways in which its dot got there: 1, or 2 for any larger number."""
@@ -149,7 +153,7 @@ class Group:
     def _take_in(self, state: State, automaton: Automaton) -> None:
         self.edge_count += state.edge_count
         if state.waiting and not self.is_pruned:
-            self.predicted_set |= automaton.predicted_set(state)
+            self.predicted_set = union(self.predicted_set, automaton.predicted_set(state))
             self.may_recurse = self.may_recurse or state.may_recurse
             for category in state.waiting:
                 _enter(self.waiting, category, state)
@@ -216,6 +220,7 @@ class ColumnShape:
         "lr_steps",
         "may_recurse",
         "prediction",
+        "scores",
         "suspect",
         "waiting",
     )
@@ -228,7 +233,7 @@ class ColumnShape:
         self.suspect = False
         self.may_recurse = False
         for group in groups:  # the predictor
-            predicted |= group.predicted_set
+            predicted = union(predicted, group.predicted_set)
             self.suspect = self.suspect or group.suspect
             self.may_recurse = self.may_recurse or group.may_recurse
         terminals = predicted & tables.automaton.terminal_mask
@@ -240,6 +245,8 @@ class ColumnShape:
         self.lr_states: dict[SymbolSet, int] | None = None
         self.lr_steps: dict[object, object] | None = None
         """What `lalr.py` has worked out about the LR parser's moves from a column of this shape."""
+        self.scores: ColumnScores | None = None
+        """Under a beam, those of the one column that has this shape."""
 
 
 @final
@@ -308,7 +315,7 @@ class Tables:
                             check_instances(symbol.category, instances[symbol.category])
                         for state in prediction.waiting_for(symbol.category):
                             agenda.extend(self._move_dot(state, symbol, 1, ways))
-            group = prediction.closed[kernel] = self._group(ways)
+            group = prediction.closed[kernel] = self.group(ways)
         return group
 
     def merge(self, first: Kernel, second: Kernel) -> Kernel:
@@ -329,6 +336,12 @@ class Tables:
         if shape is None:
             self._load += len(groups)
             shape = self._shapes[groups] = ColumnShape(self, groups, 0)
+        return shape
+
+    def scored_shape(self, groups: tuple[Group, ...], scores: ColumnScores) -> ColumnShape:
+        """A shape for one column alone. It is listed only so that it counts toward forgetting the shapes."""
+        shape = self._shapes[scores] = ColumnShape(self, groups, 0)
+        shape.scores = scores
         return shape
 
     def narrowed_shape(
@@ -423,7 +436,7 @@ class Tables:
             kernel = self._kernels[key] = Kernel(key)
         return kernel
 
-    def _group(self, ways: Ways) -> Group:
+    def group(self, ways: Ways) -> Group:
         key = _key(ways)
         group = self._groups.get(key)
         if group is None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final, final
 
 from incparse.grammar.analysis import right_recursion, shortest_derivations
+from incparse.grammar.masks import union
 from incparse.grammar.model import Grammar, Rule, Terminal
 from incparse.grammar.precedence import compile_precedence
 from incparse.limits import MAX_INSTANCES, MAX_SPAN_STATES, LimitExceeded
@@ -166,7 +167,7 @@ class Automaton:
         if state.predicted_set < 0:
             mask = 0
             for category in state.waiting:
-                mask |= self.left_corners(category)
+                mask = union(mask, self.left_corners(category))
             state.predicted_set = mask
         return state.predicted_set
 
@@ -177,7 +178,7 @@ class Automaton:
             stack = [category]
             while stack:
                 corner = stack.pop()
-                mask |= corner.left_corners or 1 << corner.bit
+                mask = union(mask, corner.left_corners or 1 << corner.bit)
                 if corner.left_corners or corner.terminal is not None:
                     continue
                 for state in self.predicted_states(corner):

@@ -86,6 +86,7 @@ class CursorParse:
         self._grammar = units.grammar
         self._lexer = units.lexer
         self._symbols = units.lexer.tables.automaton.terminals
+        self._unit = unit
         self._chart = unit.chart
         self.start = unit.text.start
         self.end = max(self.start + unit.text.length, offset)
@@ -140,9 +141,8 @@ class CursorParse:
 
     def forward_weights(self, slot: TokenSlot) -> dict[int, float]:
         """What is the log probability of the text before the slot, followed by each terminal?"""
-        self._forward = self._forward or ForwardWeights(self._chart)
-        weights = self._forward.terminals(self._columns[slot.number])
-        return {symbol.bit: weight for symbol, weight in weights.items()}
+        self._forward = self._forward or ForwardWeights(self._unit.results())
+        return self._forward.terminals(self._columns[slot.number])
 
     def best_fit(self, slot: TokenSlot, terminals: list[int], resume: int, quick: bool = False) -> Fit:
         """With which of these terminals in the slot does the text from `resume` on parse furthest?

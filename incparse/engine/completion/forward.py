@@ -11,59 +11,89 @@ from __future__ import annotations
 import math
 from typing import final
 
-from incparse.engine.chart.chart import Chart
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import Tables
 from incparse.engine.chart.states import State, Symbol
 from incparse.engine.completion.stack import stack_of
 from incparse.engine.forest.inside import Inside
 from incparse.engine.forest.nodes import Forest
+from incparse.engine.forest.unit import Results
 from incparse.engine.waiting import waiting_edges
-from incparse.grammar.equations import Term, least_solution, log, log_sum, mass_equations
+from incparse.grammar.equations import LinearSystem, log, log_add, mass_equations, solve_masses
 from incparse.grammar.graphs import components
 from incparse.grammar.model import Grammar
+from incparse.interruptions import checkpoint
 
 Weights = dict[Symbol, float]
 
 
 @final
 class ForwardWeights:
-    def __init__(self, chart: Chart) -> None:
-        self._forest = Forest(chart)
+    """Terms are added in an order that depends on the text alone, and so then does their rounding."""
+
+    def __init__(self, results: Results) -> None:
+        self._forest = Forest(results.forest.chart)
         self._inside = Inside()
+        self._scores = results.scores if results.scores.is_available() else None
+        results.scores.forget_speculation()
         self._corners = self._forest.grammar.derived(_LeftCorners)
         self._categories: dict[Column, Weights] = {}
 
-    def terminals(self, column: Column) -> Weights:
-        """The forward weight of each terminal that can follow, the end of the text included."""
+    def terminals(self, column: Column) -> dict[int, float]:
+        """The forward weight of each terminal that can follow, the end of the text included, by its bit."""
         for vertex in stack_of(column):
             if vertex not in self._categories:
-                self._categories[vertex] = self._corners.predict(self._awaited(vertex, False))
-        sums = self._awaited(column, True)
-        for category, weight in self._categories[column].items():
-            for terminal, step in self._corners.terminals[category].items():
-                sums.setdefault(terminal, []).append(weight + step)
-        return {symbol: total(logs) for symbol, logs in sums.items() if symbol.terminal is not None}
+                self._categories[vertex] = self._predicted(vertex)
+        weights = self._corners.terminal_weights(self._categories[column])
+        for symbol, weight in self._awaited(column, True).items():
+            weights[symbol.bit] = log_add(weights.get(symbol.bit, -math.inf), weight)
+        return weights
 
-    def _awaited(self, column: Column, terminals_too: bool) -> dict[Symbol, list[float]]:
-        """What the edges that end at the column contribute to each symbol that they wait for."""
+    def _predicted(self, column: Column) -> Weights:
+        """They are kept with the column's scores, which under a beam outlast the edits to its right."""
+        scores = None if self._scores is None else self._scores.at(column)
+        if scores is not None and scores.forward is not None:
+            return scores.forward
+        checkpoint()
+        weights = self._corners.predict(self._awaited(column, False))
+        if scores is not None:
+            scores.forward = weights
+        return weights
+
+    def _awaited(self, column: Column, are_terminals: bool) -> Weights:
+        """What the edges that end at the column contribute to the terminals, or the nonterminals, awaited."""
         if not column.origins:
-            return {self._forest.tables.automaton.goal: [0.0]}
-        sums: dict[Symbol, list[float]] = {}
-        for state, origin in sorted(waiting_edges(column), key=_edge_order):
-            # An edge that waits for the end spans all the text so far, and costs that much to weigh.
-            if not terminals_too and all(symbol.terminal is not None for symbol in state.waiting):
-                continue
-            outside = self._categories[origin].get(state.lhs, -math.inf)
-            weight = outside + self._inside.of(self._forest.prefix(state, origin, column))
+            return {} if are_terminals else {self._forest.tables.automaton.goal: 0.0}
+        sums: Weights = {}
+        for state, weight in self._states(column, are_terminals).items():
             for symbol, step in self._corners.steps(state).items():
-                sums.setdefault(symbol, []).append(weight + step)
+                if (symbol.terminal is not None) == are_terminals:
+                    _add(sums, symbol, weight + step)
         return sums
 
+    def _states(self, column: Column, are_terminals: bool) -> dict[State, float]:
+        """The weight of each state that waits for that kind of symbol, summed over its origins.
 
-def total(logs: list[float]) -> float:
-    """Sorted, so that rounding does not depend on the order of the terms."""
-    return logs[0] if len(logs) == 1 else log_sum(sorted(logs))
+        The others are left out because an edge that waits for the end spans all the text so far, and may
+        cost that much to weigh.
+        """
+        sums: dict[State, float] = {}
+        if self._scores is None:
+            for state, origin in sorted(waiting_edges(column), key=_edge_order):
+                if _awaits(state, are_terminals):
+                    inside = self._inside.of(self._forest.prefix(state, origin, column))
+                    sums[state] = log_add(sums.get(state, -math.inf), self._outside(state, origin) + inside)
+            return sums
+        for weighted, edges in self._scores.at(column).edges.items():
+            state, total = weighted.state, -math.inf
+            if _awaits(state, are_terminals):
+                for origin, edge in edges.items():
+                    total = log_add(total, self._outside(state, origin) + edge.inside)
+                sums[state] = total
+        return sums
+
+    def _outside(self, state: State, origin: Column) -> float:
+        return self._categories[origin].get(state.lhs, -math.inf)
 
 
 @final
@@ -75,26 +105,36 @@ class _LeftCorners:
         self._symbols = automaton.symbols
         nonterminals = [symbol for symbol in automaton.categories if symbol.terminal is None]
         self._mass = _masses(nonterminals, 1.0)
-        self._empty = _masses(nonterminals, 0.0)
+        self._empty = _masses(nonterminals, 0.0) if any(each.empties for each in nonterminals) else {}
         self._steps: dict[State, Weights] = {}
-        self.terminals: dict[Symbol, Weights] = {}
+        self._terminals: dict[Symbol, list[tuple[int, float]]] = {}
         self._nonterminals: dict[Symbol, Weights] = {}
         for category in nonterminals:
             corners = self._corners_of(category).items()
-            self.terminals[category] = {each: step for each, step in corners if each.terminal is not None}
+            self._terminals[category] = [(each.bit, step) for each, step in corners if each.terminal]
             self._nonterminals[category] = {each: step for each, step in corners if each.terminal is None}
         self._top_down = components(nonterminals, self._nonterminals.__getitem__)[::-1]
+        self._cycles = [self._cycle_of(component) for component in self._top_down]
 
-    def predict(self, sums: dict[Symbol, list[float]]) -> Weights:
+    def predict(self, sums: Weights) -> Weights:
         """The forward weights of the nonterminals, from what the rules under way contribute to them."""
         weights: Weights = {}
-        for component in self._top_down:
+        for place, component in enumerate(self._top_down):
             if any(category in sums for category in component):
-                entering = [total(sums.get(category, [])) for category in component]
-                for category, weight in zip(component, self._solve_cycle(component, entering), strict=True):
-                    weights[category] = weight
-                    for corner, step in self._nonterminals[category].items():
-                        sums.setdefault(corner, []).append(weight + step)
+                entering = [sums.get(category, -math.inf) for category in component]
+                cycle = self._cycles[place]
+                for number, weight in enumerate(entering if cycle is None else cycle.solve_logs(entering)):
+                    weights[component[number]] = weight
+                    for corner, step in self._nonterminals[component[number]].items():
+                        _add(sums, corner, weight + step)
+        return weights
+
+    def terminal_weights(self, categories: Weights) -> dict[int, float]:
+        weights: dict[int, float] = {}
+        for category, weight in categories.items():
+            for bit, step in self._terminals[category]:
+                known = weights.get(bit)
+                weights[bit] = weight + step if known is None else log_add(known, weight + step)
         return weights
 
     def steps(self, state: State) -> Weights:
@@ -106,20 +146,15 @@ class _LeftCorners:
             }
         return self._steps[state]
 
-    def _solve_cycle(self, component: list[Symbol], entering: list[float]) -> list[float]:
-        """The weights within one left-recursive cycle, which are the sums of geometric series."""
-        scale = max(entering)
-        if math.isinf(scale) or (
-            len(component) == 1 and component[0] not in self._nonterminals[component[0]]
-        ):
-            return entering
+    def _cycle_of(self, component: list[Symbol]) -> LinearSystem | None:
+        """The weights within one left-recursive cycle are the sums of geometric series."""
         numbers = {category: number for number, category in enumerate(component)}
-        equations: list[list[Term]] = [[(math.exp(weight - scale), ())] for weight in entering]
+        rows: list[dict[int, float]] = [{} for _ in component]
         for category, number in numbers.items():
             for corner, step in self._nonterminals[category].items():
                 if corner in numbers:
-                    equations[numbers[corner]].append((math.exp(step), (number,)))
-        return [log(value) + scale for value in least_solution(equations)]
+                    rows[numbers[corner]][number] = math.exp(step)
+        return LinearSystem(rows) if any(rows) else None
 
     def _corners_of(self, category: Symbol) -> Weights:
         sums: Weights = {}
@@ -141,8 +176,17 @@ def _masses(nonterminals: list[Symbol], token: float) -> dict[str, float]:
     rules = {symbol.name: [item.rule for item in symbol.items] for symbol in nonterminals}
     masses: dict[str, float] = {}
     for group, equations in mass_equations(rules, rules, masses, token):
-        masses.update(zip(group, least_solution(equations), strict=True))
+        masses.update(zip(group, solve_masses(equations), strict=True))
     return masses
+
+
+def _add(sums: Weights, symbol: Symbol, weight: float) -> None:
+    known = sums.get(symbol)
+    sums[symbol] = weight if known is None else log_add(known, weight)
+
+
+def _awaits(state: State, is_terminal: bool) -> bool:
+    return any((symbol.terminal is not None) == is_terminal for symbol in state.waiting)
 
 
 def _edge_order(edge: tuple[State, Column]) -> tuple[int, int, int]:

@@ -6,20 +6,18 @@ Ties go to the earlier derivation.
 
 from __future__ import annotations
 
-import math
 from heapq import heappop, heappush
 from typing import Final, final
 
 from incparse.engine.chart.states import feature_text
 from incparse.engine.forest.nodes import Derivation, Forest, Node, PrefixNode, TokenNode, inner_children
 from incparse.engine.forest.preference import Preference
+from incparse.engine.forest.scored import ChartScores
 from incparse.grammar.analysis import has_cycles, has_priorities
+from incparse.grammar.equations import rule_cost
 from incparse.grammar.graphs import components
 from incparse.grammar.model import Rule
 from incparse.interruptions import checkpoint
-
-_IMPOSSIBLE: Final = 1e9
-"""The cost of a rule of weight 0, kept finite so that such trees still have an order."""
 
 _FAVOUR: Final = 1e6
 
@@ -29,9 +27,16 @@ Choice = tuple[int, int, int]
 
 @final
 class Ranking:
-    def __init__(self, forest: Forest, favoured: set[Derivation], leaves: set[Node] | None = None) -> None:
+    def __init__(
+        self,
+        forest: Forest,
+        favoured: set[Derivation],
+        leaves: set[Node] | None = None,
+        scores: ChartScores | None = None,
+    ) -> None:
         """Trees that use `favoured` derivations come before all others. `leaves` are treated like tokens,
-        which confines the work to one region of the forest."""
+        which confines the work to one region of the forest. With neither, `scores` can spare the walk."""
+        self._scores = scores
         self._forest = forest
         self._favoured = favoured
         self._is_regional = leaves is not None
@@ -72,6 +77,9 @@ class Ranking:
             return self._runners_up[node].found[rank][1]
         if self.takes_first or node in self._leaves or len(node.derivations()) == 1:
             return 0, 0, 0
+        if self._scores is not None and self._scores.is_available():
+            costs = [self.derivation_cost(derivation) for derivation in node.derivations()]
+            return costs.index(min(costs)), 0, 0
         self.cost(node)
         return self._best[node][1], 0, 0
 
@@ -83,6 +91,8 @@ class Ranking:
             return 0.0 if terminal is None else -terminal.priority
         if rank:
             return self._runners_up[node].found[rank][0]
+        if self._scores is not None and self._scores.is_available():
+            return self._scores.of(node).cost
         if node not in self._best:
             for component in components([node], self._unranked_children):
                 checkpoint()
@@ -93,7 +103,7 @@ class Ranking:
         cost = self.cost(derivation.left, left_rank) + self.cost(derivation.right, right_rank)
         rule = derivation.rule
         if rule is not None:
-            cost += (-math.log(rule.weight) if rule.weight else _IMPOSSIBLE) - rule.priority
+            cost += rule_cost(rule) - rule.priority
         return cost - _FAVOUR if derivation in self._favoured else cost
 
     def has_tree(self, root: Node, rank: int) -> bool:

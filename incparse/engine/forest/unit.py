@@ -13,6 +13,7 @@ from incparse.engine.forest.liveness import Liveness
 from incparse.engine.forest.nodes import Forest
 from incparse.engine.forest.ranking import Ranking
 from incparse.engine.forest.repairs import Repairs
+from incparse.engine.forest.scored import ChartScores
 from incparse.engine.lexing.lexers import Lexer
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.limits import MAX_EDIT_STEPS, MAX_EDIT_STEPS_PER_CHARACTER, LimitExceeded
@@ -32,9 +33,10 @@ class Results:
 
     def __init__(self, chart: Chart) -> None:
         self.forest = Forest(chart)
-        self.ranking = Ranking(self.forest, set())
+        self.scores = ChartScores(chart)
+        self.ranking = Ranking(self.forest, set(), scores=self.scores)
         self.pinned_ranking: tuple[frozenset[Pin], Ranking] | None = None
-        self.inside = Inside()
+        self.inside = Inside(scores=self.scores)
         self.errors: tuple[int, list[TextError]] | None = None
         """The unit's errors once they are worded, with where the unit started at the time."""
         self._count: int | None = None

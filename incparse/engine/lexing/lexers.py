@@ -6,7 +6,9 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Final, final
 
+from incparse.engine.chart.beam import BeamCompleter
 from incparse.engine.chart.columns import Column, LexerState, TokenEdge
+from incparse.engine.chart.completer import Completer
 from incparse.engine.lexing.base import Lexer
 from incparse.engine.lexing.contextual import ContextualLexer
 from incparse.engine.lexing.indentation import IndentLexer
@@ -64,6 +66,10 @@ class WordLexer(Lexer):
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
         self._lexicon = grammar.derived(Lexicon)
+        self._beam = grammar.settings.beam
+
+    def completer(self) -> Completer:
+        return BeamCompleter(self.tables, self._beam) if self._beam else Completer(self.tables)
 
     def scan(self, source: Column, text: str, at: int, start: int, tokens: list[TokenEdge]) -> int:
         start = self._lexicon.skip_space(text, start)

@@ -55,7 +55,8 @@ class Focus:
         self._forest = unit.results().forest
         self._node = self._forest.root() if self.is_whole else _path(unit, ranking, low, high)[-1]
         self.is_beyond_repair = self._node is None
-        self.part_of = None if self._node is None else units.grammar.helpers.get(self._node.symbol.name)
+        name = "" if self._node is None else self._node.symbol.name
+        self.part_of = units.grammar.written_name(name) if name in units.grammar.helpers else None
         """If the phrase is only a piece of a rule, the name of that rule."""
 
     def count(self) -> int | float:

@@ -43,6 +43,7 @@ _FORMATS_OF_SETTING = {
     **dict.fromkeys(("parser", "indent", "placeholders"), ("lark",)),
     **dict.fromkeys(("tokens", "ignore", "ignore_case"), _STANDARDS),
     "words": NLTK_FORMATS,
+    "beam": ("pcfg",),
 }
 
 
@@ -86,6 +87,8 @@ def read_grammar(
         from incparse.grammar.precedence import check_precedence
 
         check_precedence(grammar)
+    if settings.beam:
+        _check_beam_applies(grammar, source)
     return grammar
 
 
@@ -113,3 +116,11 @@ def _check_settings_apply(settings: Settings, format: str, source: Source) -> No
             problems.append(Problem(message, Location(source, 0, 0), code="setting"))
     if problems:
         raise GrammarError(problems)
+
+
+def _check_beam_applies(grammar: Grammar, source: Source) -> None:
+    from incparse.grammar.analysis import why_unscorable
+
+    if obstacle := grammar.derived(why_unscorable):
+        message = f"the setting beam does not go with {obstacle.description}"
+        raise GrammarError([Problem(message, obstacle.location or Location(source, 0, 0), code="setting")])

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Final
 
 from incparse.grammar.analysis import rules_by_lhs
-from incparse.grammar.equations import Term, evaluate, least_solution, mass_equations
+from incparse.grammar.equations import mass_equations, solve_masses
 from incparse.grammar.model import Grammar, Rule
 from incparse.grammar.source import Problem
 from incparse.grammar_tools.lints.places import Places
 
 _WHOLE: Final = 1 - 1e-4
-_LARGEST_EXACT_SYSTEM: Final = 120
-_ITERATION_WORK: Final = 1_000_000
 
 
 def weight_problems(grammar: Grammar, places: Places) -> Iterator[Problem]:
@@ -42,7 +40,7 @@ def _masses(grammar: Grammar) -> tuple[dict[str, float], list[str]]:
     masses: dict[str, float] = {}
     leaks: list[str] = []
     for group, equations in mass_equations([grammar.start, *rules], rules, masses):
-        solution = least_solution(equations) if len(group) <= _LARGEST_EXACT_SYSTEM else _iterate(equations)
+        solution = solve_masses(equations)
         used = [symbol for name in group for rule in rules[name] for symbol in rule.rhs]
         inherits_loss = any(masses.get(symbol, 1.0) < 1 for symbol in used)
         masses.update(zip(group, [mass if mass < _WHOLE else 1.0 for mass in solution], strict=True))
@@ -54,15 +52,3 @@ def _masses(grammar: Grammar) -> tuple[dict[str, float], list[str]]:
 def _scaled(rules: list[Rule]) -> list[Rule]:
     total = math.fsum(rule.weight for rule in rules)
     return [rule._replace(weight=rule.weight / total) for rule in rules if rule.weight]
-
-
-def _iterate(equations: Sequence[Sequence[Term]]) -> list[float]:
-    """For systems too large to eliminate. One that does not settle in time is taken to lose nothing."""
-    values = [0.0] * len(equations)
-    for _ in range(_ITERATION_WORK // max(sum(map(len, equations)), 1)):
-        before = sum(values)
-        for row, terms in enumerate(equations):
-            values[row] = evaluate(terms, values)
-        if sum(values) - before < 1e-9:
-            return values
-    return [1.0] * len(equations)

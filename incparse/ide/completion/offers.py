@@ -9,9 +9,10 @@ from itertools import islice
 import attrs
 
 from incparse.engine import Units
+from incparse.grammar.equations import log_sum
 from incparse.ide.completion.cursor import Cursor
 from incparse.ide.completion.history import WritingHistory
-from incparse.ide.completion.ranking import RankedWord, log_total, ranked
+from incparse.ide.completion.ranking import RankedWord, ranked
 from incparse.ide.completion.words import Spelling
 
 
@@ -73,7 +74,7 @@ def prefix_log_probability(units: Units, offset: int) -> float:
         weights = cursor.parse.forward_weights(opening.slot)
         terminals = [each.terminal for each in opening.spellings] if opening.slot.typed else list(weights)
         logs += [weights.get(terminal, -math.inf) for terminal in terminals]
-    return log_total(logs)
+    return log_sum(logs)
 
 
 def spelt_out(

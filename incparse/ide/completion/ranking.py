@@ -10,6 +10,7 @@ from operator import itemgetter
 from typing import Final, final
 
 from incparse.grammar.analysis import rules_by_lhs
+from incparse.grammar.equations import log_sum
 from incparse.grammar.model import Grammar
 from incparse.ide.completion.cursor import Cursor, Opening
 from incparse.ide.completion.history import WritingHistory
@@ -75,7 +76,9 @@ class Categories:
             self.lexical[name] = (
                 WordClass.OPEN if is_open else WordClass.CLOSED if whole_words else WordClass.KEYWORD
             )
-        names = dict.fromkeys([rule.lhs for rule in grammar.rules]) if whole_words else {}
+        names = (
+            dict.fromkeys([grammar.written_name(rule.lhs) for rule in grammar.rules]) if whole_words else {}
+        )
         self.numbers = {name: number for number, name in enumerate(names)}
         """Orders the groups of the list. Keywords are not grouped, so it is empty for their grammars."""
 
@@ -106,12 +109,6 @@ def ranked(
     return [word for _, word in ordered]
 
 
-def log_total(logs: Sequence[float]) -> float:
-    """The logarithm of a sum. It does not depend on the order of the terms."""
-    top = max(logs, default=-math.inf)
-    return top + math.log(math.fsum([math.exp(each - top) for each in logs])) if math.isfinite(top) else top
-
-
 def _classified(
     cursor: Cursor, history: WritingHistory, opening: Opening, with_names: bool
 ) -> list[RankedWord]:
@@ -119,11 +116,11 @@ def _classified(
     spellings = spellings + history.listed_words(opening)
     names = history.names(opening) if with_names else []
     rules = cursor.parse.rules_taking(opening.slot, [each.terminal for each in spellings + names])
-    lexical, helpers = cursor.grammar.derived(Categories).lexical, cursor.grammar.helpers
+    lexical = cursor.grammar.derived(Categories).lexical
     keyword = WordClass.KEYWORD
     words: list[RankedWord] = []
     for spelling, rule in zip(spellings + names, rules, strict=True):
-        category = helpers.get(rule.lhs, rule.lhs)
+        category = cursor.grammar.written_name(rule.lhs)
         if len(words) >= len(spellings):
             word_class = WordClass.NAME
         elif spelling.is_word:
@@ -183,7 +180,7 @@ def _rarity(word: RankedWord) -> float:
 
 def _next_word_probabilities(cursor: Cursor, opening: Opening) -> dict[int, float]:
     weights = cursor.parse.forward_weights(opening.slot)
-    prefix = log_total(list(weights.values()))
+    prefix = log_sum(list(weights.values()))
     if not math.isfinite(prefix):
         return dict.fromkeys(weights, 0.0)
     return {terminal: math.exp(weight - prefix) for terminal, weight in weights.items()}
@@ -224,4 +221,4 @@ def _spelt_rule(cursor: Cursor, opening: Opening, terminal: int) -> str:
     alternatives = cursor.grammar.derived(rules_by_lhs)
     names = [rule.lhs for rule in cursor.parse.enclosing_rules(opening.slot, terminal)]
     name = next((each for each in names if any(len(rule.rhs) > 1 for rule in alternatives[each])), names[-1])
-    return cursor.grammar.helpers.get(name, name)
+    return cursor.grammar.written_name(name)

@@ -11,6 +11,7 @@ from incparse.engine import numbered_terminals
 from incparse.grammar.lexicon import fold
 from incparse.grammar.masks import bits_of
 from incparse.grammar.model import Grammar, Terminal
+from incparse.grammar.treebank import is_spelling_class
 from incparse.text.regex import Matcher, example, literal_choices
 
 ALPHABET_SIZE: Final = 8
@@ -86,7 +87,10 @@ class Spellings:
     def __init__(self, grammar: Grammar) -> None:
         self._whole_words = grammar.matches_words
         self._terminals = numbered_terminals(grammar)
-        self._by_terminal = [self._spell(number, each) for number, each in enumerate(self._terminals)]
+        self._by_terminal = [
+            [] if is_spelling_class(grammar, each) else self._spell(number, each)
+            for number, each in enumerate(self._terminals)
+        ]
         self.word_lists = {
             number: ListedWords(grammar.word_classes[each.name])
             for number, each in enumerate(self._terminals)
@@ -107,7 +111,7 @@ class Spellings:
                 self.line_ends |= 1 << each.terminal
 
     def of(self, terminal: int) -> list[Spelling]:
-        """Empty for a terminal that takes no text, such as an indent."""
+        """Empty for a terminal that takes no text, such as an indent, and for a class of unknown words."""
         return self._by_terminal[terminal]
 
     def literal(self, text: str) -> Spelling | None:

@@ -36,7 +36,7 @@ class RuleWriter:
         closes = ["…"] if owner or len(after) > _MOST_SYMBOLS else []
         done = [self._symbol(name) for name in before[-_MOST_SYMBOLS:]]
         to_come = [self._symbol(name) for name in after[:_MOST_SYMBOLS]]
-        return " ".join([owner or rule.lhs, "->", *opens, *done, "•", *to_come, *closes])
+        return " ".join([self._grammar.written_name(rule.lhs), "->", *opens, *done, "•", *to_come, *closes])
 
     def needs(self, begun: BegunRule) -> str:
         """The symbol after the dot, with the features that the rule and its children so far demand."""
@@ -50,7 +50,7 @@ class RuleWriter:
         if name in self._grammar.terminals:
             return self._grammar.terminals[name].label
         if name not in self._grammar.helpers:
-            return name
+            return self._grammar.written_name(name)
         return "(…)" if depth == _DEEPEST_HELPER else self._group(name, depth + 1)
 
     def _group(self, helper: str, depth: int) -> str:

@@ -5,10 +5,11 @@ The script's type definitions document its fields. Offsets are code points in th
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 from incparse.collector import collector_paused
 from incparse.engine import MAX_RANGE_TOKENS, Focus, find_focus
+from incparse.grammar.analysis import needs_beam
 from incparse.interop import Heads
 from incparse.render.changes import apply_edit
 from incparse.render.display import harmless
@@ -26,13 +27,15 @@ Model = dict[str, Any]
 Place = int | Span
 """A cursor offset, or a range."""
 
+_NO_CHART: Final = "The chart is not drawn, because this grammar predicts thousands of rules at each word."
+
 
 def page_model(document: Document, place: Place = 0, *, heads: Heads | None = None, trees: int = 4) -> Model:
     """Pictures of a range, or of what surrounds a cursor offset. Their size never grows with the text's."""
     with collector_paused():
         focus = find_focus(document.units, place)
         model = _without_charts(document, focus, heads or {}, trees)
-        model["charts"] = [chart_model(document, focus)] if focus else []
+        model["charts"] = [chart_model(document, focus)] if focus and _has_chart(document) else []
     return model
 
 
@@ -41,6 +44,9 @@ def edit_page_model(
 ) -> Model:
     """Edit the document, and show its chart before and after. `place` is in the old text."""
     edit.check(len(document.buffer))
+    if not _has_chart(document):
+        document.edit(*edit)
+        return page_model(document, edit.start, heads=heads, trees=trees)
     before = find_focus(document.units, edit.start if place is None else place)
     start, end = (before.start, before.end) if before else (edit.start, edit.start)
     was_whole = before is None or before.is_whole
@@ -75,7 +81,7 @@ def _without_charts(document: Document, focus: Focus | None, heads: Heads, trees
         "place": f"line {line + 1}" + (f", column {column + 1}" if column else ""),
         "text": shortened(harmless(" ".join(document.buffer.slice(focus.start, focus.end).split())), 240),
         "summary": readings.summary,
-        "notes": [*_range_notes(focus), *readings.notes],
+        "notes": [*_range_notes(focus), *readings.notes, *([] if _has_chart(document) else [_NO_CHART])],
         "errors": [
             {"start": error.start, "end": error.end, "message": harmless(error.message)}
             for error in errors
@@ -84,6 +90,10 @@ def _without_charts(document: Document, focus: Focus | None, heads: Heads, trees
         "readings": readings.trees,
         "forest": forest_model(document, focus),
     }
+
+
+def _has_chart(document: Document) -> bool:
+    return not document.grammar.derived(needs_beam)
 
 
 def _range_notes(focus: Focus) -> list[str]:
