@@ -32,6 +32,7 @@ HOT_CORE = [
     "incparse/engine/diagnosis/location.py",
     "incparse/engine/diagnosis/mistakes.py",
     "incparse/engine/forest/counts.py",
+    "incparse/engine/forest/dominance.py",
     "incparse/engine/forest/inside.py",
     "incparse/engine/forest/liveness.py",
     "incparse/engine/live/differences.py",

@@ -88,6 +88,9 @@ MAX_THREAD_SYMBOLS: Final = 30_000
 MAX_THREAD_DEPTH: Final = 150
 """Symbols that one of those ways has yet to match, and rules that it enters for one token."""
 
+MAX_DOMINANCE_STEPS: Final = 4_000
+"""Steps spent to show that `choice = "first"` needs no edge from one origin. Past this they are kept."""
+
 MAX_INSTANCES: Final = 6_000
 """Constituents over one span that differ only in their features."""
 

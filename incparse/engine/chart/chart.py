@@ -23,7 +23,7 @@ from incparse.engine.chart.completer import refresh_leo_items
 from incparse.engine.chart.edit_count import EditCount
 from incparse.engine.chart.groups import ColumnShape
 from incparse.engine.chart.lalr import LalrCompleter
-from incparse.engine.chart.pruning import pruner_for
+from incparse.engine.chart.pruning import EdgeFilter, pruner_for
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.plan import Recovery
 from incparse.engine.recovery.search import recover
@@ -51,6 +51,7 @@ class Chart:
         """While there is one, it counts the edges that are retracted and added."""
         self.changes: ChangeLog | None = None
         """While there is one, it is told of each column whose edges or incoming tokens change."""
+        self.edge_filter: EdgeFilter | None = None
         self.working_at = 0
         """The position of the column that was taken up last."""
         self._watchers: dict[Column, set[Column]] = {}  # the failures whose recovery looked at a column
@@ -86,6 +87,14 @@ class Chart:
     def has_detour(self, column: Column) -> bool:
         """Whether a repaired path branches off at this column, beside the column's own tokens."""
         return any(self.recoveries[failure].departure is column for failure in self._watchers.get(column, ()))
+
+    def follows_threads(self) -> bool:
+        """Whether it prunes edges by itself, and so needs no `edge_filter`."""
+        return self._pruner is not None
+
+    def revisit(self, column: Column) -> None:
+        """Have a column recomputed, because something that the `edge_filter` read for it has changed."""
+        self._dirty.add(column)
 
     def edit(self, start: int, end: int, length: int) -> None:
         """Take note that `length` characters have replaced those from `start` to `end`."""
@@ -176,6 +185,8 @@ class Chart:
             if self._pruner.update(column):
                 self._touch_targets(column)
             shape = self._pruner.prune(column, shape, origins)
+        elif self.edge_filter is not None:
+            shape = self.edge_filter.prune(column, shape, origins)
         if self.edit_count is not None:
             self.edit_count.columns += 1
         if shape is not column.shape or origins != column.origins:
@@ -345,6 +356,8 @@ class Chart:
         self._replace_edges(column, self.tables.blank, ())
         if self._pruner is not None:
             self._pruner.forget(column)
+        elif self.edge_filter is not None:
+            self.edge_filter.forget(column)
         self._notify(column)
 
     def _is_furthest(self, dead_end: Column, position: int) -> bool:
@@ -417,6 +430,8 @@ class Chart:
     def _log(self, column: Column) -> None:
         if self.changes is not None:
             self.changes.add(column.position())
+        if self.edge_filter is not None:
+            self.edge_filter.note_change(column)
 
     def _recompute(self, columns: list[Column]) -> bool:
         for column in columns:

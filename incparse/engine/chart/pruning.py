@@ -15,7 +15,7 @@ exponentially many. From such a place on, nothing is pruned. That costs time but
 from __future__ import annotations
 
 from itertools import chain
-from typing import Final, final
+from typing import Any, Final, final
 
 from incparse.engine.chart.columns import Column, PatchColumn, RepairEdge, TokenEdge
 from incparse.engine.chart.groups import ColumnShape, SymbolSet, Tables
@@ -315,6 +315,26 @@ class Pruner:
         except _GiveUp:
             return None
         return _Place(joined.threads, tuple([origins[number] for number in joined.origins]))
+
+
+class EdgeFilter:
+    """Prunes a chart that follows no threads. It needs the forest, so it is given to the chart from above."""
+
+    def __init__(self) -> None:
+        self.first_readings: dict[Any, Any] = {}
+        """Those of the ambiguous nodes that it has had to settle. They stay current through edits."""
+
+    def prune(self, column: Column, shape: ColumnShape, origins: tuple[Column, ...]) -> ColumnShape:
+        """The shape in which the groups that are of no further use wait for nothing."""
+        raise NotImplementedError
+
+    def note_change(self, column: Column) -> None:
+        """Take note that a column's edges or incoming tokens have changed."""
+        raise NotImplementedError
+
+    def forget(self, column: Column) -> None:
+        """Take note that a column has left the chart."""
+        raise NotImplementedError
 
 
 def pruner_for(tables: Tables, first: Column) -> Pruner | None:

@@ -14,6 +14,7 @@ from incparse.engine.diagnosis.mistakes import Diagnosis, context_of, diagnose_f
 from incparse.engine.diagnosis.reindenting import reindentations
 from incparse.engine.diagnosis.single_edits import SingleEdits
 from incparse.engine.diagnosis.writing import FixWriter
+from incparse.engine.forest.dominance import pruned_chart
 from incparse.engine.forest.unit import Unit
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.candidates import NEARBY
@@ -55,7 +56,9 @@ class FixFinder:
     def reparse(self, text: str) -> None:
         """Go on with a chart of its own for the unit's former text, now that the unit has changed."""
         self._unit, self._diagnoses, self._failures = None, [], None
-        self._chart = Chart(Tokenizer(self._chart.tokenizer.lexer, Excerpt(Buffer(text), 0, len(text))))
+        self._chart = pruned_chart(
+            Tokenizer(self._chart.tokenizer.lexer, Excerpt(Buffer(text), 0, len(text)))
+        )
         while self._chart.pending() >= 0:
             self._chart.run(MAX_REPAIR_WORK, True)
 

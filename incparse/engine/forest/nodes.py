@@ -289,6 +289,10 @@ class Forest:
         children.reverse()
         return item, children
 
+    def retraced_vertices(self) -> list[Column]:
+        """The vertices on the chains of Leo items that have been restored."""
+        return [origin for origin, _ in self._skipped_groups]
+
     def _restore(self, place: int, column: Column) -> Column:
         """Retrace a chain of Leo items; give the vertex from which its last step was taken."""
         vertex = self._restored.get((place, column))

@@ -16,37 +16,68 @@ from typing import Final, final
 
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.states import RuleItem, State, Symbol
-from incparse.engine.forest.nodes import Forest, Node, TokenNode
+from incparse.engine.forest.nodes import Forest, Node, SymbolNode, TokenNode
 from incparse.grammar.analysis import cycles
 from incparse.interruptions import checkpoint
 
-_Key = tuple[Symbol, Column, Column]
-"""A node. Most are looked at once, so they are made anew each time and only their choices are kept."""
+NodeKey = tuple[Symbol, Column, Column, Column | None]
+"""A node, and its `limit` if it is a `Beginning`. Most nodes are looked at once, so they are made anew each
+time and only their choices are kept."""
 
-_Arcs = list[dict[Column, list[Node]]]
+Arcs = list[dict[Column, list[Node]]]
 """For each place in a rule, the children that can stand there, by where they begin."""
 
 _NO_SYMBOLS: Final[frozenset[Symbol]] = frozenset()
 _LONG_COMPARISON: Final = 8
+_LONG_WALK: Final = 8
 
 
 @final
 class Expansion:
     """A rule with its children: the top of one tree."""
 
-    __slots__ = ("children", "column", "is_round", "number", "rule", "symbol")
+    __slots__ = ("children", "is_round", "number", "rule")
 
-    def __init__(self, item: RuleItem, children: list[Node], column: Column, symbol: Symbol | None) -> None:
+    def __init__(self, item: RuleItem, children: list[Node]) -> None:
         self.rule = item.rule
         self.number = item.number
         self.is_round = bool(item.rule.loop)
         self.children = children
-        self.column = column
-        self.symbol = symbol
-        """That of the node whose first reading it is; None while it is only a candidate."""
 
 
 @final
+class Beginning(Node):
+    """Stands for the first rounds of a repetition, up to and including the one that passes `limit`.
+
+    Its first reading is that of the node for those rounds. It is kept, so that a list which grows can be
+    compared with a short one again and again without a walk back through all of it.
+    """
+
+    __slots__ = ("limit",)
+
+    def __init__(self, symbol: Symbol, origin: Column, column: Column, limit: Column) -> None:
+        super().__init__(symbol, origin, column)
+        self.limit = limit
+
+
+@final
+class _Rounds:
+    """A tree as the rounds of a repetition, found from the last backwards. Any other tree is one round."""
+
+    __slots__ = ("expansions", "head")
+
+    def __init__(self, head: Node | None, last: Expansion | None) -> None:
+        self.head = head
+        """The node for all the rounds before those in `expansions`; None if there are no more."""
+        self.expansions: list[Expansion] = []
+        if last is not None:
+            self.add(last)
+
+    def add(self, earlier: Expansion) -> None:
+        self.expansions.append(earlier)
+        self.head = earlier.children[0] if earlier.is_round else None
+
+
 class Preference:
     """Finds first readings. Choosing for one node can need the choices for nodes at any depth below it,
     so the methods that choose are generators, which yield each node that they have to wait for."""
@@ -54,35 +85,52 @@ class Preference:
     def __init__(self, forest: Forest) -> None:
         self._forest = forest
         self._cycles = forest.grammar.derived(cycles)
-        self._chosen: dict[_Key, Expansion] = {}
-        self._orders: dict[tuple[_Key, _Key], int] = {}
-        self._barred: dict[_Key, frozenset[Symbol]] = {}
+        self._chosen: dict[NodeKey, Expansion] = {}
+        edge_filter = forest.chart.edge_filter
+        self._settled: dict[NodeKey, Expansion] = {} if edge_filter is None else edge_filter.first_readings
+        self._orders: dict[tuple[NodeKey, NodeKey], int] = {}
+        self._barred: dict[NodeKey, frozenset[Symbol]] = {}
 
     def first(self, node: Node) -> Expansion:
         found = self._known(node)
         if found is not None:
             return found
-        waiting = [self._choose(node)]
+        waiting = [self.choose(node)]
         while waiting:
             checkpoint()
             needed = next(waiting[-1], None)
             if needed is None:
                 waiting.pop()
             else:
-                waiting.append(self._choose(needed))
-        return self._chosen[_key(node)]
+                waiting.append(self.choose(needed))
+        return self._chosen[node_key(node)]
 
     def _known(self, node: Node) -> Expansion | None:
-        if self._forest.is_ambiguous(node):
-            return self._chosen.get(_key(node))
+        if isinstance(node, Beginning) or self._forest.is_ambiguous(node):
+            key = node_key(node)
+            return self._chosen.get(key) or self._settled.get(key)
         item, children = self._forest.only_expansion(node)
-        return Expansion(item, children, node.column, node.symbol)
+        return Expansion(item, children)
 
-    def _choose(self, node: Node) -> Iterator[Node]:
+    def choose(self, node: Node) -> Iterator[Node]:
+        """Work out a node's first reading. It yields each node whose own must be worked out before."""
+        return self._choose_beginning(node) if isinstance(node, Beginning) else self._choose_rule(node)
+
+    def _choose_beginning(self, beginning: Beginning) -> Iterator[Node]:
+        whole = SymbolNode(self._forest, beginning.symbol, beginning.origin, beginning.column)
+        while (first := self._known(whole)) is None:
+            yield whole
+        if first.is_round and (head := first.children[0]).column.order() > beginning.limit.order():
+            shorter = Beginning(head.symbol, head.origin, head.column, beginning.limit)
+            while (first := self._known(shorter)) is None:
+                yield shorter
+        self._keep(beginning, first)
+
+    def _choose_rule(self, node: Node) -> Iterator[Node]:
         barred = self._barred_below(node)
         best: Expansion | None = None
         earliest = -1  # the first rule that fits, among those that do not continue a repetition
-        for state, item in self._forest.finished(node):
+        for state, item in self._rules(node):
             is_round = bool(item.rule.loop)
             if not is_round and 0 <= earliest < item.number:
                 continue
@@ -104,22 +152,27 @@ class Preference:
                         if order < 0:
                             child = other
                     children.append(child)
-                candidate = Expansion(item, children, node.column, None)
+                candidate = Expansion(item, children)
                 order = -1
                 if best is not None:
                     pairs: list[tuple[Node, Node]] = []
-                    tie_break = yield from self._align(candidate, best, pairs)
+                    tie_break = yield from self._align(_Rounds(None, candidate), _Rounds(None, best), pairs)
                     order = yield from self._compare(pairs, tie_break)
                 if order < 0:
                     best = candidate
         assert best is not None
-        best.symbol = node.symbol
-        self._chosen[_key(node)] = best
+        self._keep(node, best)
+
+    def _rules(self, node: Node) -> list[tuple[State, RuleItem]]:
+        return self._forest.finished(node)
+
+    def _keep(self, node: Node, first: Expansion) -> None:
+        self._chosen[node_key(node)] = first
 
     def _compare(self, pairs: list[tuple[Node, Node]], tie_break: int) -> Generator[Node, None, int]:
         """The order of the first pair whose trees differ, or else `tie_break`. Negative is left first."""
         levels = [(pairs[::-1], tie_break)]
-        decided: list[tuple[_Key, _Key]] = []  # pairs that cannot be equal, so the result is theirs too
+        decided: list[tuple[NodeKey, NodeKey]] = []  # pairs that cannot be equal, so the result is theirs too
         order = 0
         while levels and not order:
             if not levels[-1][0]:
@@ -129,56 +182,46 @@ class Preference:
             if isinstance(left, TokenNode) and isinstance(right, TokenNode):
                 order = left.edge.skip - right.edge.skip or right.edge.span - left.edge.span
                 continue
-            keys = _key(left), _key(right)
-            order = self._orders.get(keys, 0)
-            if order:
-                continue
-            if left.column is not right.column:
-                decided.append(keys)
-            one, other = self._known(left), self._known(right)
-            if one is None:
-                yield left
-                one = self._chosen[keys[0]]
-            if other is None:
-                if keys[1] not in self._chosen:
-                    yield right
-                other = self._chosen[keys[1]]
+            if isinstance(left, SymbolNode) and isinstance(right, SymbolNode):
+                keys = node_key(left), node_key(right)
+                order = self._orders.get(keys, 0)
+                if order:
+                    continue
+                if left.column is not right.column:
+                    decided.append(keys)
             below: list[tuple[Node, Node]] = []
-            tie_break = yield from self._align(one, other, below)
+            tie_break = yield from self._align(_Rounds(left, None), _Rounds(right, None), below)
             levels.append((below[::-1], tie_break))
         for keys in decided[:-_LONG_COMPARISON]:
             self._orders[keys] = order
         return order
 
     def _align(
-        self, one: Expansion, other: Expansion, pairs: list[tuple[Node, Node]]
+        self, first: _Rounds, second: _Rounds, pairs: list[tuple[Node, Node]]
     ) -> Generator[Node, None, int]:
-        """Add the pairs of children that decide between two trees. Returns the order if they all tie."""
-        ones: list[Expansion] = []  # the rounds that the two do not share, last first
-        others: list[Expansion] = []
-        while one.symbol is None or one.symbol is not other.symbol or one.column is not other.column:
-            if not (one.is_round or other.is_round):
-                ones.append(one)
-                others.append(other)
-                break
-            is_later = one.is_round and (not other.is_round or one.column.order() >= other.column.order())
-            head = (one if is_later else other).children[0]
-            earlier = self._known(head)
-            if earlier is None:
-                yield head
-                earlier = self._chosen[_key(head)]
-            if is_later:
-                ones.append(one)
-                one = earlier
-            else:
-                others.append(other)
-                other = earlier
+        """Add the pairs of children that decide between two trees. Returns the order if they all tie.
 
+        The beginning that two repetitions share is never looked into, which keeps a choice local.
+        """
+        previous, steps = first, 0
+        while (later := _later(first, second)) is not None:
+            head, other_head = later.head, (second if later is first else first).head
+            assert head is not None
+            previous, steps = later, steps + 1 if later is previous else 1
+            limit = head.origin if other_head is None else other_head.column
+            if steps > _LONG_WALK and head.column is not limit:
+                head = Beginning(head.symbol, head.origin, head.column, limit)
+                later.expansions.clear()  # the two differ before these rounds
+            while (expansion := self._known(head)) is None:
+                yield head
+            later.add(expansion)
+
+        ones, others = first.expansions, second.expansions
         while ones and others:
             one, other = ones.pop(), others.pop()
             if one.number != other.number:
                 return one.number - other.number
-            for place in range(1 if one.is_round else 0, len(one.children)):
+            for place in range(1 if one.is_round else 0, min(len(one.children), len(other.children))):
                 left, right = one.children[place], other.children[place]
                 if left.column is not right.column:
                     pairs.append((left, right))
@@ -191,10 +234,14 @@ class Preference:
             return 1 if others[-1].rule.loop == "greedy" else -1
         return 0
 
-    def _arcs(self, node: Node, state: State, barred: frozenset[Symbol]) -> _Arcs | None:
+    def _arcs(self, node: Node, state: State, barred: frozenset[Symbol]) -> Arcs | None:
         """All the ways through the rule of `state` in which no `barred` symbol spans the whole node."""
-        arcs: _Arcs = []
-        ends = [node.column]
+        return self._arcs_to([node.column], node, state, barred)
+
+    def _arcs_to(
+        self, ends: list[Column], node: Node, state: State, barred: frozenset[Symbol]
+    ) -> Arcs | None:
+        arcs: Arcs = []
         while state.parent is not None:
             by_origin: dict[Column, list[Node]] = {}
             for end in ends:
@@ -212,8 +259,8 @@ class Preference:
         cycle = self._cycles.get(node.symbol.name)
         if cycle is None:
             return _NO_SYMBOLS
-        if _key(node) in self._barred:
-            return self._barred[_key(node)]
+        if node_key(node) in self._barred:
+            return self._barred[node_key(node)]
         members = self._cycle_from(node, cycle)
         if len(members) == 1:
             return frozenset(members)
@@ -224,9 +271,9 @@ class Preference:
                     self._arcs(member, state, barred) is not None
                     for state, _ in self._forest.finished(member)
                 ):
-                    self._barred[_key(member)] = barred
+                    self._barred[node_key(member)] = barred
                     del members[symbol]
-        return self._barred[_key(node)]
+        return self._barred[node_key(node)]
 
     def _cycle_from(self, node: Node, cycle: int) -> dict[Symbol, Node]:
         """`node`, and the nodes of its cycle that lie below it and span the same text."""
@@ -247,8 +294,19 @@ class Preference:
         return members
 
 
-def _key(node: Node) -> _Key:
-    return node.symbol, node.origin, node.column
+def _later(first: _Rounds, second: _Rounds) -> _Rounds | None:
+    """The one to follow further back; None once they have come to the same node, or to their beginnings."""
+    one, other = first.head, second.head
+    if one is None or other is None:
+        return first if one is not None else second if other is not None else None
+    if one.column is not other.column:
+        return first if one.column.order() > other.column.order() else second
+    is_same = one.symbol is other.symbol and isinstance(one, SymbolNode) and isinstance(other, SymbolNode)
+    return None if is_same else first
+
+
+def node_key(node: Node) -> NodeKey:
+    return node.symbol, node.origin, node.column, node.limit if isinstance(node, Beginning) else None
 
 
 def _has_same_span(one: Node, other: Node) -> bool:

@@ -8,6 +8,7 @@ from incparse.ambiguities import Pin
 from incparse.engine.chart.chart import Chart
 from incparse.engine.chart.edit_count import EditCount
 from incparse.engine.forest.counts import count_trees
+from incparse.engine.forest.dominance import pruned_chart
 from incparse.engine.forest.inside import Inside
 from incparse.engine.forest.liveness import Liveness
 from incparse.engine.forest.nodes import Forest
@@ -90,7 +91,7 @@ class Unit(Mark):
     @property
     def chart(self) -> Chart:
         if self._chart is None:
-            self._chart = Chart(Tokenizer(self._lexer, self.text))
+            self._chart = pruned_chart(Tokenizer(self._lexer, self.text))
         return self._chart
 
     @property
