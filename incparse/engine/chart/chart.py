@@ -55,6 +55,7 @@ class Chart:
         self.working_at = 0
         """The position of the column that was taken up last."""
         self._watchers: dict[Column, set[Column]] = {}  # the failures whose recovery looked at a column
+        self._departures: dict[Column, int] = {}  # how many repaired paths branch off at a column
         self._lalr = self.completer if isinstance(self.completer, LalrCompleter) else None
         self._has_lexer_state = tokenizer.lexer.has_state
         self._pruner = None if self._has_lexer_state else pruner_for(self.tables, self.first)
@@ -86,7 +87,7 @@ class Chart:
 
     def has_detour(self, column: Column) -> bool:
         """Whether a repaired path branches off at this column, beside the column's own tokens."""
-        return any(self.recoveries[failure].departure is column for failure in self._watchers.get(column, ()))
+        return column in self._departures
 
     def follows_threads(self) -> bool:
         """Whether it prunes edges by itself, and so needs no `edge_filter`."""
@@ -259,8 +260,10 @@ class Chart:
         if self.edit_count is not None and (resized or (start < self._edited[1] and self._edited[0] < end)):
             self.edit_count.count_token(token, 1, 1)
             self.edit_count.mark(token, end)
-        if resized:
+        if old.skip != token.skip:  # which of a column's tokens starts first can decide between readings
             self._log(old.target)
+        elif resized and self.changes is not None:
+            self.changes.add(end, False)
         old.skip, old.span = token.skip, token.span
         if old.state is not token.state:
             old.state = token.state
@@ -400,6 +403,7 @@ class Chart:
             self._attach(token, position, token.source.position() + token.span, None)
 
         self.recoveries[failure] = recovery
+        self._departures[recovery.departure] = self._departures.get(recovery.departure, 0) + 1
         self.index.set_reach(failure, max(failure.reach, recovery.reach - position))
         for watched in recovery.watched:
             self._watchers.setdefault(watched, set()).add(failure)
@@ -408,6 +412,8 @@ class Chart:
         recovery = self.recoveries.pop(failure, None)
         if recovery is None:
             return []
+        if others := self._departures.pop(recovery.departure) - 1:
+            self._departures[recovery.departure] = others
         for watched in recovery.watched:
             self._watchers[watched].remove(failure)
             if not self._watchers[watched]:
@@ -429,7 +435,7 @@ class Chart:
 
     def _log(self, column: Column) -> None:
         if self.changes is not None:
-            self.changes.add(column.position())
+            self.changes.add(column.position(), True)
         if self.edge_filter is not None:
             self.edge_filter.note_change(column)
 

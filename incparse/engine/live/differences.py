@@ -7,10 +7,19 @@ are then compared with the new levels from both ends, to find the deepest one th
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from collections.abc import Sequence
 from typing import Final, final
 
-from incparse.engine.live.levels import LevelPart, LevelReader, Run, is_after, is_before, part_at, size_of
+from incparse.engine.live.levels import (
+    LevelPart,
+    LevelReader,
+    Run,
+    first_reaching,
+    is_after,
+    is_before,
+    part_at,
+    size_of,
+)
 
 _MARGIN: Final = 6
 _MOST_BRANCHES: Final = 2
@@ -22,6 +31,7 @@ class _Rest:
 
     def __init__(self, run: Run, size: int, is_beginning: bool) -> None:
         self.run = run
+        self.edits = run.edits
         self.size = size
         self.is_beginning = is_beginning
 
@@ -35,18 +45,18 @@ class TreeSnapshot:
         self.edits = reader.log.edits
         self.label = label
         self.top = _near(top, start, end)
-        self.levels: dict[LevelPart, list[LevelPart | _Rest]] = {}
-        pending = [self.top]
+        self.levels: dict[LevelPart, Sequence[LevelPart | _Rest]] = {}
+        pending = [top]
         while pending:
-            around = [
-                part
-                for part in pending.pop()
-                if isinstance(part, LevelPart) and part.layout is not None and part.origin is not part.column
-                if part.origin.position() <= start and end <= part.column.position()
-            ]
-            for part in around[:_MOST_BRANCHES]:
-                self.levels[part] = _near(reader.level(part), start, end)
-                pending.append(self.levels[part])
+            level, branches = pending.pop(), 0
+            for place in range(first_reaching(level, end), size_of(level)):
+                part = part_at(level, place)
+                if branches == _MOST_BRANCHES or part.origin.position() > start:
+                    break
+                if part.layout is not None and part.origin is not part.column:
+                    branches += 1
+                    pending.append(reader.level(part))
+                    self.levels[part] = _near(pending[-1], start, end)
 
 
 @final
@@ -94,15 +104,17 @@ def difference(snapshot: TreeSnapshot, reader: LevelReader, top: list[Run]) -> C
         old, new = snapshot.levels[before], reader.level(after)
 
 
-def _near(level: list[Run], start: int, end: int) -> list[LevelPart | _Rest]:
+def _near(level: list[Run], start: int, end: int) -> Sequence[LevelPart | _Rest]:
+    if len(level) == 1 and not level[0].rounds:
+        return level[0].parts
     found: list[LevelPart | _Rest] = []
     for run in level:
         if not run.rounds:
             found += run.parts
             continue
         size = len(run.parts)
-        first = max(bisect_left(run.parts, start, key=lambda part: part.end()) - _MARGIN, 0)
-        last = min(bisect_left(run.parts, end, key=lambda part: part.end()) + _MARGIN, size)
+        first = max(run.first_reaching(start) - _MARGIN, 0)
+        last = min(run.first_reaching(end) + _MARGIN, size)
         if first:
             found.append(_Rest(run, first, True))
         found += run.parts[first:last]
@@ -122,7 +134,11 @@ def _kept(old: LevelPart | _Rest, new: list[Run], place: int, is_forwards: bool,
     run = old.run
     if run not in new:
         return 0
-    kept = min(old.size, run.kept_first if old.is_beginning else run.kept_last)
+    kept = min(
+        old.size, run.rounds_before(low) if old.is_beginning else len(run.parts) - run.rounds_after(high)
+    )
+    if run.edits != old.edits:
+        kept = min(kept, run.kept_first if old.is_beginning else run.kept_last)
     start = size_of(new[: new.index(run)]) + (0 if old.is_beginning else len(run.parts) - kept)
     if is_forwards != old.is_beginning and kept < old.size:
         return 0

@@ -1,9 +1,12 @@
-"""One level of the best tree at a time, with long lists kept across edits.
+"""One level of the best tree at a time, with long lists and recent levels kept across edits.
 
 A node's children are read off the chart when somebody asks for them. That is cheap for a rule, but a
 repetition is a chain of left-recursive rules, which can only be walked from its end. So the children that
 a long repetition yields are kept. They name their places by columns, which move with the text, and after
 an edit only the rounds that overlap the changed columns are read again.
+
+The levels on the way down to the cursor are asked for after every key. So each level is kept for the next
+revision, where it still holds if the changed columns lie outside it or inside just one of its children.
 """
 
 from __future__ import annotations
@@ -82,6 +85,17 @@ class Run:
         self.is_half_mended = False
         """Whether an update was interrupted. It may have replaced some parts."""
 
+    def first_reaching(self, position: int) -> int:
+        """The place of the first part that ends at or after a position."""
+        parts, low, high = self.parts, 0, len(self.parts)
+        while low < high:
+            middle = (low + high) >> 1
+            if parts[middle].end() < position:
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
     def rounds_before(self, position: int) -> int:
         """How many of the parts are in rounds that end before a changed position."""
         return bisect_left(
@@ -117,7 +131,21 @@ class Run:
 
 
 def size_of(level: list[Run]) -> int:
-    return sum([len(run.parts) for run in level])
+    size = 0
+    for run in level:
+        size += len(run.parts)
+    return size
+
+
+def first_reaching(level: list[Run], position: int) -> int:
+    """The place of the first part that ends at or after a position."""
+    place = 0
+    for run in level:
+        found = run.first_reaching(position)
+        if found < len(run.parts):
+            return place + found
+        place += found
+    return place
 
 
 def part_at(level: list[Run], place: int) -> LevelPart:
@@ -138,8 +166,20 @@ def is_after(column: Column, position: int) -> bool:
 
 
 @final
+class _Level:
+    """The children of a node that is not empty, as of an edit of the log."""
+
+    def __init__(self, runs: list[Run], log: ChangeLog, looks_inside: bool) -> None:
+        self.runs = runs
+        self.log = log
+        self.edits = log.edits
+        self.looks_inside = looks_inside
+        """Whether it depends on the insides of its children: on a choice of reading, or on skipped text."""
+
+
+@final
 class View:
-    """One way to shape a document's tree, with the long lists that have been read in it."""
+    """One way to shape a document's tree, with the long lists and the levels that have been read in it."""
 
     def __init__(self, shows_dropped: bool, counts_dropped: bool) -> None:
         self.shows_dropped = shows_dropped
@@ -150,7 +190,13 @@ class View:
         self.layouts: dict[int, Layout] = {}
         self.steps = 0
         """Rules read off the chart so far: the measure of work."""
+        self.levels: dict[tuple[Symbol, Column, Column], _Level] = {}
+        self.earlier_levels: dict[tuple[Symbol, Column, Column], _Level] = {}
+        """Those of the revision that was read before this one."""
         self._room = 64
+
+    def begin_revision(self) -> None:
+        self.earlier_levels, self.levels = self.levels, {}
 
     def keep(self, key: tuple[Symbol, Column, str | None], run: Run) -> None:
         self.lists[key] = run
@@ -182,14 +228,19 @@ class LevelReader:
         self._levels: dict[LevelPart, list[Run]] = {}
         self._first_edges: dict[Column, TokenEdge] = {}
         self._nesting = 0
+        self._looks_inside = 0
 
     def top(self, goal: Node) -> list[Run]:
-        return self._runs(self._children(goal, None, True), True)
+        return self._kept_level(goal.symbol, goal.origin, goal.column, True)
 
     def level(self, part: LevelPart) -> list[Run]:
         runs = self._levels.get(part)
         if runs is None:
-            runs = self._levels[part] = self._runs(self._children(self._node(part), None, False), True)
+            if part.origin is part.column:  # two empty nodes can be alike, and must not share their parts
+                runs = self._runs(self._children(self._node(part), None, False), True)
+            else:
+                runs = self._kept_level(part.symbol, part.origin, part.column, False)
+            self._levels[part] = runs
         return runs
 
     def start(self, part: LevelPart) -> int:
@@ -197,8 +248,44 @@ class LevelReader:
         if isinstance(edge, RepairEdge) and part.is_skipped:
             return position + edge.skipped[0]
         if edge is None and part.origin is not part.column:
-            edge = self._first_edge(self._node(part))
+            edge = self._evident_first_edge(part.origin) or self._first_edge(self._node(part))
         return position if edge is None else position + edge.skip
+
+    def _kept_level(self, symbol: Symbol, origin: Column, column: Column, is_top: bool) -> list[Run]:
+        key = (symbol, origin, column)
+        level = self.view.earlier_levels.pop(key, None)
+        if level is not None and level.log is self.log and self._still_holds(level, origin, column):
+            level.edits = self.log.edits
+        else:
+            looks = self._looks_inside
+            pending = self._children(SymbolNode(self.forest, symbol, origin, column), None, is_top)
+            runs = self._runs(pending, True)
+            level = _Level(runs, self.log, self._looks_inside > looks)
+        self.view.levels[key] = level
+        return level.runs
+
+    def _still_holds(self, level: _Level, origin: Column, column: Column) -> bool:
+        if self.log.last_structural <= level.edits:
+            return True
+        for run in level.runs:
+            if run.log is not None:  # a long list is mended in place, by reading its level again
+                return False
+        low, high = self.log.since(level.edits)
+        if is_before(column, low) or is_after(origin, high):
+            return True
+        place = first_reaching(level.runs, high)
+        if level.looks_inside or place == size_of(level.runs):
+            return False
+        child = part_at(level.runs, place)
+        # Whether a `?rule` leaves a node depends on its inside, and so does a group that a Leo item skips.
+        return (
+            child.layout is not None
+            and not child.layout.collapses
+            and is_before(child.origin, low)
+            and is_after(child.column, high)
+            and child.column.group_from(child.origin) is not None
+            and not self._is_near_repair(child.origin)
+        )
 
     def _node(self, part: LevelPart) -> Node:
         return SymbolNode(self.forest, part.symbol, part.origin, part.column)
@@ -214,6 +301,7 @@ class LevelReader:
         if not self.view.steps & 7:
             checkpoint()
         if self.forest.is_ambiguous(node):
+            self._looks_inside += 1
             rule, parts = self._ranking.expansion(self.forest.interned(node), 0)
             return self._layout(rule), [part for part, _ in parts]
         item, children = self.forest.only_expansion(node)
@@ -282,7 +370,7 @@ class LevelReader:
         """The children that a repetition yields."""
         key = (node.symbol, node.origin, field)
         run = self.view.lists.get(key)
-        if run is not None and run.log is self.log and run.edits == self.log.edits:
+        if run is not None and run.log is self.log and run.edits >= self.log.last_structural:
             if run.end is node.column:
                 return run
             run = Run([])  # it begins a longer repetition of the same kind, which is the one to keep
@@ -294,7 +382,7 @@ class LevelReader:
         if not run.is_half_mended:
             run.is_half_mended, run.kept_first, run.kept_last = True, len(run.parts), len(run.parts)
         try:
-            for low, high in reversed(self.log.ranges(run.edits)) if run.parts else [(-1, -1)]:
+            for low, high in reversed(self.log.structural_ranges(run.edits)) if run.parts else [(-1, -1)]:
                 self._read_rounds(run, node, field, low, high)
             run.is_half_mended = False
             if run.log is not None or len(run.parts) >= _LONG_LIST:
@@ -378,22 +466,27 @@ class LevelReader:
             return None
         part = LevelPart(node, None, edge, None)
         part.is_skipped = True
+        self._looks_inside += 1
         return part
 
     def _is_near_repair(self, column: Column) -> bool:
         return isinstance(column, PatchColumn) or column.outgoing is None or self._chart.has_detour(column)
 
+    def _evident_first_edge(self, origin: Column) -> TokenEdge | None:
+        """A token from a column, if all that leave it start at the same place."""
+        edge = other = origin.outgoing
+        if edge is None or self._is_near_repair(origin):
+            return None
+        while other is not None and other.skip == edge.skip:
+            other = other.next_outgoing
+        return edge if other is None else None
+
     def _first_edge(self, node: Node) -> TokenEdge:
         """The first token of a node that is not empty, or another that starts at the same place."""
         origin = node.origin
-        edge = self._first_edges.get(origin)
+        edge = self._evident_first_edge(origin) or self._first_edges.get(origin)
         if edge is not None:
             return edge
-        edge = origin.outgoing
-        if edge is not None and not self._is_near_repair(origin):
-            skip = edge.skip
-            if edge.next_outgoing is None or all(each.skip == skip for each in origin.tokens_out()):
-                return edge
         while not isinstance(node, TokenNode):
             layout, children = self._expansion(node)
             if _is_round(node, layout, children) and (first := self._first_round(node)) is not None:

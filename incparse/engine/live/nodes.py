@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from typing import Any, overload
+from typing import Any, final
 
 from incparse.engine.forest.unit import Unit
 from incparse.engine.forest.units import Units
 from incparse.engine.forest.whole import covering_tree, unit_tree
+from incparse.engine.live.children import Children
 from incparse.engine.live.differences import TreeSnapshot, difference
-from incparse.engine.live.levels import LevelPart, LevelReader, Run, View, part_at, size_of
+from incparse.engine.live.levels import LevelPart, LevelReader, Run, View, first_reaching, part_at, size_of
 from incparse.grammar.model import Rule, Terminal
 from incparse.results import Span
 from incparse.tree import Kind, Tree
@@ -54,7 +55,7 @@ class SyntaxNode:
 
     @property
     def children(self) -> Sequence[SyntaxNode]:
-        return _Children(self)
+        return Children(self._size, self._child)
 
     @property
     def index(self) -> int:
@@ -82,8 +83,12 @@ class SyntaxNode:
     def node_at(self, offset: int) -> SyntaxNode:
         """The smallest node here or below that holds the character at `offset`, or else this one."""
         node = self
-        while inner := [each for each in node.children_within(offset + 1, offset) if each.start < each.end]:
-            node = inner[0]
+        place = node._first_reaching(offset + 1)
+        while place < node._size() and (child := node._child(place)).start <= offset:
+            if child.start < child.end:
+                node, place = child, child._first_reaching(offset + 1)
+            else:
+                place += 1
         return node
 
     def children_within(self, start: int, end: int) -> Iterator[SyntaxNode]:
@@ -157,38 +162,7 @@ class SyntaxNode:
         raise TypeError("a live node belongs to its document; use to_tree() to copy or pickle it")
 
 
-class _Children(Sequence[SyntaxNode]):
-    __slots__ = ("_node",)
-
-    def __init__(self, node: SyntaxNode) -> None:
-        self._node = node
-
-    def __len__(self) -> int:
-        return self._node._size()
-
-    @overload
-    def __getitem__(self, place: int) -> SyntaxNode: ...
-    @overload
-    def __getitem__(self, place: slice) -> list[SyntaxNode]: ...
-    def __getitem__(self, place: int | slice) -> SyntaxNode | list[SyntaxNode]:
-        places = range(len(self))
-        if isinstance(place, slice):
-            return [self._node._child(each) for each in places[place]]
-        return self._node._child(places[place])
-
-    def __iter__(self) -> Iterator[SyntaxNode]:
-        return map(self._node._child, range(len(self)))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self))
-
-    def __repr__(self) -> str:
-        return repr(list(self))
-
-
+@final
 class _ChartNode(SyntaxNode):
     """A node that is read off the chart of one unit."""
 
@@ -222,7 +196,11 @@ class _ChartNode(SyntaxNode):
     def _runs(self) -> list[Run]:
         self._revision.current()
         if self._level is None:
-            self._level = self._unit.reader.level(self._part) if self._part and self.rule else []
+            self._level = (
+                self._unit.reader.level(self._part)
+                if self._part is not None and self.rule is not None
+                else []
+            )
         return self._level
 
     def _size(self) -> int:
@@ -232,13 +210,9 @@ class _ChartNode(SyntaxNode):
         return _ChartNode(self._unit, self, place, part_at(self._runs(), place))
 
     def _first_reaching(self, offset: int) -> int:
-        place = 0
-        for run in self._runs() if offset > self._floor or self.start < self._floor else ():
-            found = bisect_left(run.parts, offset - self._unit.offset, key=LevelPart.end)
-            if found < len(run.parts):
-                return place + found
-            place += found
-        return place
+        if offset <= self._floor <= self.start:
+            return 0
+        return first_reaching(self._runs(), offset - self._unit.offset)
 
     def _built(self) -> Tree:
         return self._unit.built(self)
@@ -247,6 +221,7 @@ class _ChartNode(SyntaxNode):
         return self._part or self._unit
 
 
+@final
 class _FragmentNode(SyntaxNode):
     """A node of a unit that is beyond repair, and so has no tree in its chart."""
 
@@ -272,6 +247,7 @@ class _FragmentNode(SyntaxNode):
         return self._tree
 
 
+@final
 class _DocumentNode(SyntaxNode):
     """The node over a text's lines or sentences."""
 
@@ -291,7 +267,7 @@ class _DocumentNode(SyntaxNode):
 
     def _first_reaching(self, offset: int) -> int:
         listed = self._revision.listed()
-        place = max(bisect_left(listed, offset, key=Unit.locate) - 1, 0)
+        place = max(units_before(listed, offset) - 1, 0)
         while place < len(listed) and self._child(place).end < offset:
             place += 1
         return place
@@ -304,6 +280,7 @@ class _DocumentNode(SyntaxNode):
         return self._revision
 
 
+@final
 class _UnitTree:
     """One unit's tree in one revision."""
 
@@ -323,10 +300,10 @@ class _UnitTree:
         if self._cover is not None:
             return _FragmentNode(self.revision, parent, index, self._cover)
         runs = self.top or []
+        if size_of(runs) == 1 and not runs[0].parts[0].is_skipped:
+            return _ChartNode(self, parent, index, runs[0].parts[0])
         parts = [part for run in runs for part in run.parts[:4]]
         sound = [part for part in parts if not part.is_skipped]
-        if len(parts) == len(sound) == 1:
-            return _ChartNode(self, parent, index, parts[0])
         main = sound[0] if len(sound) == 1 and sound[0].layout is not None else None
         root = _ChartNode(self, parent, index, main)
         root._level = runs
@@ -355,6 +332,7 @@ class _UnitTree:
         self._built.clear()
 
 
+@final
 class Revision:
     """What has been read of one view since the last edit."""
 
@@ -364,6 +342,7 @@ class Revision:
         self.view = view
         self._listed = listed
         self._trees: dict[Unit, _UnitTree] | None = {}
+        view.begin_revision()
 
     def current(self) -> Units:
         if self._trees is None:
@@ -386,9 +365,8 @@ class Revision:
             return _DocumentNode(self)
         return self.tree_of(self.units.at(0)).root(None, 0)
 
-    def snapshot(self, start: int, end: int) -> TreeSnapshot | None:
+    def snapshot(self, root: SyntaxNode, start: int, end: int) -> TreeSnapshot | None:
         """What `differences` will need to know of this tree after an edit of a range."""
-        root = self.root()
         if not isinstance(root, _ChartNode) or root.kind != "rule":
             return None
         return TreeSnapshot(root._unit.reader, root.symbol, root._runs(), start, end)
@@ -420,3 +398,15 @@ class Revision:
         for tree in (self._trees or {}).values():
             tree.clear()
         self._trees = None
+
+
+def units_before(listed: list[Unit], offset: int) -> int:
+    """How many of the lines or sentences start before an offset."""
+    low, high = 0, len(listed)
+    while low < high:
+        middle = (low + high) >> 1
+        if listed[middle].locate() < offset:
+            low = middle + 1
+        else:
+            high = middle
+    return low

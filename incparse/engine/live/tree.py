@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from typing import Final
+from typing import Final, final
 
 from incparse.engine.forest.trees import drops_punctuation
 from incparse.engine.forest.unit import Unit
 from incparse.engine.forest.units import Units
 from incparse.engine.live.differences import TreeSnapshot
 from incparse.engine.live.levels import View
-from incparse.engine.live.nodes import Revision, SyntaxNode
+from incparse.engine.live.nodes import Revision, SyntaxNode, units_before
 from incparse.results import Span
 from incparse.text.edits import merged_spans
 
 _MOST_CHANGES: Final = 64
 
 
+@final
 class _Track:
     """One view of the tree, followed from revision to revision."""
 
@@ -35,6 +35,7 @@ class _Track:
         """Each range that changed, with the first revision in which that was seen."""
 
 
+@final
 class LiveTree:
     """The units must be fully parsed whenever a tree or its changes are asked for."""
 
@@ -42,7 +43,8 @@ class LiveTree:
         self.revision = 0
         """The number of edits so far."""
         self._units = units
-        self._tracks: dict[tuple[bool, bool], _Track] = {}
+        self._drops_punctuation = units.grammar.derived(drops_punctuation)
+        self._tracks: dict[int, _Track] = {}
         self._root_tracks: tuple[_Track | None, _Track | None] = (None, None)  # before the edit, and now
         self._listed: list[Unit] | None = None
 
@@ -89,18 +91,20 @@ class LiveTree:
         """Edit the units, after noting what will be needed to tell how their tree has changed."""
         units = self._units
         for track in self._tracks.values():
-            if track.current is not None:
+            if track.current is not None and track.root is not None:
                 if track.is_followed or self._listed is not None:
                     self._compare(track)
                 else:
                     track.changes, track.known_from = [], self.revision
-                track.snapshot = track.current.snapshot(start, end)
+                track.snapshot = track.current.snapshot(track.root, start, end)
                 track.current.expire()
                 track.current = track.root = track.new_nodes = None
         self._root_tracks = (self._root_tracks[1] or self._root_tracks[0], None)
         self.revision += 1
-        first = units.at(max(start - 1, 0)).locate()
-        place = bisect_left(self._listed or [], first, key=Unit.locate)
+        first = place = 0
+        if self._listed is not None:
+            first = units.at(max(start - 1, 0)).locate()
+            place = units_before(self._listed, first)
 
         units.edit(start, end, text)
         for track in self._tracks.values():
@@ -118,14 +122,11 @@ class LiveTree:
         self.revision += 1
 
     def _track(self, shows_dropped: bool, counts_dropped: bool) -> _Track:
-        key = (
-            (shows_dropped, counts_dropped)
-            if self._units.grammar.derived(drops_punctuation)
-            else (False, False)
-        )
-        if key not in self._tracks:
-            self._tracks[key] = _Track(View(*key), self.revision)
-        return self._tracks[key]
+        key = shows_dropped + counts_dropped if self._drops_punctuation else 0
+        track = self._tracks.get(key)
+        if track is None:
+            track = self._tracks[key] = _Track(View(key > 0, key > 1), self.revision)
+        return track
 
     def _root_of(self, track: _Track) -> SyntaxNode:
         if track.root is None:
