@@ -39,10 +39,14 @@ def shortest_completion(speculator: Speculator, column: Column) -> list[Symbol] 
     return automaton.grammar.derived(Inventory).finish(column)
 
 
-def completion_steps(speculator: Speculator, column: Column) -> Iterator[tuple[Symbol, Column]]:
-    """The backbone's shortest completion, each terminal with the column after it, until one is refused."""
+def completion_steps(
+    speculator: Speculator, column: Column, depth: int = _FIRST_DEPTH
+) -> Iterator[tuple[Symbol, Column]]:
+    """The backbone's shortest completion, each terminal with the column after it, until one is refused.
+
+    It is planned for the nearest `depth` origins at first, and further only if more steps are wanted.
+    """
     automaton = speculator.tables.automaton
-    depth = _FIRST_DEPTH
     plans = 0
     # Under LALR, a shift may take what was meant to end an outer rule. Then the rest is planned again.
     while plans < _MOST_PLANS and not column.shape.expected.holds(automaton.end):

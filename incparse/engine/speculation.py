@@ -33,6 +33,21 @@ class Speculator:
         self.read: set[Column] = set()
         self.weight = self.tables.automaton.grammar.derived(_entries_per_word)
         """How much dearer an edge is for its features; 0 without any."""
+        self._made: list[PatchColumn] = []
+
+    def new_column(self, position: int, rank: int) -> PatchColumn:
+        column = PatchColumn(self.tables.blank, position, rank)
+        self._made.append(column)
+        return column
+
+    def release(self) -> None:
+        """Unlink its columns from their tokens, which point back to them, once nobody needs them.
+
+        Left to the cycle collector, they would set off a full collection every few hundred keys.
+        """
+        for column in self._made:
+            column.incoming = column.outgoing = None
+        self._made.clear()
 
     def fill(self, column: Column) -> None:
         """Work out a speculative column's edges. It gets none if they would cost too much."""
@@ -59,7 +74,7 @@ class Speculator:
     def across(self, edge: TokenEdge) -> PatchColumn:
         """The column that one token leads to."""
         source = edge.source
-        column = PatchColumn(self.tables.blank, source.position() + edge.span, source.rank + 1)
+        column = self.new_column(source.position() + edge.span, source.rank + 1)
         column.add_incoming(edge)
         self.note(source)
         self.fill(column)
@@ -114,7 +129,7 @@ class SpeculativeParse:
     ) -> None:
         self._speculator = speculator
         self._tokenizer = tokenizer
-        self._pending: dict[int, PatchColumn] = {}
+        self._pending: list[PatchColumn] = []  # the earliest last
         self.columns: list[PatchColumn] = []
         """The columns that have been filled and have edges, in order."""
         self.progress = -1
@@ -128,9 +143,13 @@ class SpeculativeParse:
 
     def column_at(self, position: int) -> PatchColumn:
         """The pending column at a position that the parse has not passed. It is made if need be."""
-        column = self._pending.get(position)
-        if column is None:
-            column = self._pending[position] = PatchColumn(self._speculator.tables.blank, position, 0)
+        pending, place = self._pending, len(self._pending)
+        while place and pending[place - 1].offset < position:
+            place -= 1
+        if place and pending[place - 1].offset == position:
+            return pending[place - 1]
+        column = self._speculator.new_column(position, 0)
+        pending.insert(place, column)
         return column
 
     def scan(self, column: Column, resume: int) -> Scan:
@@ -147,8 +166,8 @@ class SpeculativeParse:
         """Fill the earliest pending column and scan from it. None if no column is pending."""
         if not self._pending:
             return None
-        position = min(self._pending)
-        column = self._pending.pop(position)
+        column = self._pending.pop()
+        position = column.offset
         self._speculator.fill(column)
         if column.origins:
             self.columns.append(column)
@@ -161,7 +180,7 @@ class SpeculativeParse:
     def scans(self, boundary: int) -> list[Scan]:
         """Parse up to and including the position `boundary`."""
         scans: list[Scan] = []
-        while self._pending and min(self._pending) <= boundary and (scan := self.step()) is not None:
+        while self._pending and self._pending[-1].offset <= boundary and (scan := self.step()) is not None:
             scans.append(scan)
         return scans
 
@@ -181,11 +200,11 @@ class SpeculativeParse:
 
     def pending_tokens(self) -> list[TokenEdge]:
         """The tokens that lead to the columns still to be filled, in the order of their ends."""
-        return [edge for position in sorted(self._pending) for edge in self._pending[position].tokens_in()]
+        return [edge for column in reversed(self._pending) for edge in column.tokens_in()]
 
     def passes(self, boundary: int) -> bool:
         """Parse up to `boundary`, and tell whether any token crosses it."""
-        while self._pending and (self.progress <= boundary or min(self._pending) <= boundary):
+        while self._pending and (self.progress <= boundary or self._pending[-1].offset <= boundary):
             self.step()
         return bool(self._pending)
 

@@ -28,6 +28,13 @@ class Excerpt:
             return self.window[start - self.window_start : end - self.window_start]
         return self.buffer.slice(self.start + start, self.start + min(end, self.length))
 
+    def code_at(self, position: int) -> int:
+        """The code point at a position; -1 outside the text."""
+        index = position - self.window_start
+        if 0 <= index < len(self.window):
+            return ord(self.window[index])
+        return ord(self.read(position, position + 1)) if 0 <= position < self.length else -1
+
     def resize(self, length: int) -> None:
         """Take note of an edit."""
         self.length = length

@@ -24,9 +24,11 @@ from incparse.engine.chart.edit_count import EditCount
 from incparse.engine.chart.groups import ColumnShape
 from incparse.engine.chart.lalr import LalrCompleter
 from incparse.engine.chart.pruning import EdgeFilter, pruner_for
+from incparse.engine.lexing.lookups import is_word
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.plan import Recovery
-from incparse.engine.recovery.search import recover
+from incparse.engine.recovery.reuse import KeptSearch
+from incparse.engine.recovery.search import RepairSearch
 from incparse.text.index import Index
 
 
@@ -62,6 +64,7 @@ class Chart:
         self._dirty = DirtyColumns()
         self._dirty.add(self.first)
         self._edited = (0, 0)  # the latest edit's new text
+        self._kept: KeptSearch | None = None
 
     def pending(self) -> int:
         """The position that parsing has reached, or -1 if it is done."""
@@ -101,13 +104,19 @@ class Chart:
         """Take note that `length` characters have replaced those from `start` to `end`."""
         if self.changes is not None:
             self.changes.begin(end)
+        if self._kept is not None and not self._kept.word.follow(start, end, length):
+            self._kept = None
         for column in self.reaching(start):
             self._rescan_later(column)
         for column in self.columns(end, end + self.tokenizer.lexer.lookbehind):
             self._rescan_later(column)
 
         # A token that ended with the old text may well end with the new, so its vertex is carried over.
-        inside = self.columns(start + 1, end + 1)
+        text = self.tokenizer.text
+        text.resize(text.length + length - (end - start))
+        inside = self.columns(
+            start if start == end and self._lengthens_token(start, length) else start + 1, end + 1
+        )
         carried: list[Column] = []
         if length or self.column_at(start).position() < start:
             while inside and inside[-1].position() == end:
@@ -125,9 +134,20 @@ class Chart:
             self.changes.shift(start, end, length)
         self._dirty.renumber()
         self._edited = (start, start + length)
-        self.tokenizer.text.resize(self.tokenizer.text.length + length - (end - start))
         if self._beam is not None:
             self._recompute(self._beam.narrow_from(min(self._dirty.first(), start), self.index))
+
+    def _lengthens_token(self, position: int, length: int) -> bool:
+        """A guess at whether inserted text will join the token before it. A wrong one only costs time."""
+        if (
+            not position
+            or not length
+            or not is_word(self.tokenizer.text.read(position - 1, position + length))
+        ):
+            return False
+        ending = self.columns(position, position + 1)
+        token = ending[0].incoming if ending else None
+        return token is not None and not token.source.reach  # its scan saw this place, and is to be repeated
 
     def run(self, steps: int, recovering: bool) -> bool:
         """Work for about `steps` steps. Unless `recovering`, stop at a new error and return False."""
@@ -162,7 +182,8 @@ class Chart:
                 return True
             if not recovering:
                 return False
-            self._install(column, position, recover(self.completer, self.tokenizer, column))
+            if not self._reuse_recovery(column, position):
+                self._recover(column, position)
         elif self.recoveries:
             self._discard_recovery(column)
         return True
@@ -261,12 +282,14 @@ class Chart:
             self.edit_count.count_token(token, 1, 1)
             self.edit_count.mark(token, end)
         if old.skip != token.skip:  # which of a column's tokens starts first can decide between readings
+            self._forget_search(old.source)
             self._log(old.target)
         elif resized and self.changes is not None:
             self.changes.add(end, False)
         old.skip, old.span = token.skip, token.span
         if old.state is not token.state:
             old.state = token.state
+            self._forget_search(old.source)
             self._rescan_later(old.target)
         return old
 
@@ -289,6 +312,7 @@ class Chart:
             target = Column(self.tables.blank)
             self.index.insert(target, previous, distance)
         target.add_incoming(token)
+        self._forget_search(token.source)
         self._log(target)
         if self._has_lexer_state:
             target.reach = 0
@@ -300,6 +324,7 @@ class Chart:
 
     def _detach(self, token: TokenEdge, start: int) -> None:
         target = token.target
+        self._forget_search(token.source)
         if target.parent is not None:
             target.remove_incoming(token)
             self._log(target)
@@ -376,6 +401,39 @@ class Chart:
                     return False
         return True
 
+    def _recover(self, failure: Column, position: int) -> None:
+        search = RepairSearch(self.completer, self.tokenizer, failure)
+        recovery = search.recover(self._edited[1])
+        self._install(failure, position, recovery)
+        search.release()
+        kept = search.kept
+        if kept is not None and self._kept is None and not self._splits_word(kept) and kept.keep(recovery):
+            self._kept = kept
+
+    def _reuse_recovery(self, failure: Column, position: int) -> bool:
+        """Resize the repaired path in place, if the edits since its search have only respelt a word."""
+        kept = self._kept
+        if kept is None or kept.failure is not failure:
+            return False
+        search = RepairSearch(self.completer, self.tokenizer, failure)
+        recovery = None if self._splits_word(kept) else search.reuse(kept)
+        search.release()
+        if recovery is None:
+            self._kept = None
+            return False
+        self.recoveries[failure] = recovery
+        self.index.set_reach(failure, max(failure.reach, recovery.reach - position))
+        return True
+
+    def _splits_word(self, kept: KeptSearch) -> bool:
+        word = kept.word
+        return self.column_at(word.end + word.growth - 1).position() > word.start
+
+    def _forget_search(self, changed: Column) -> None:
+        """A kept search has read no column after its failure."""
+        if self._kept is not None and changed.position() <= self._kept.failure.position():
+            self._kept = None
+
     def _install(self, failure: Column, position: int, recovery: Recovery) -> None:
         """Adopt a repaired path. It reuses the vertices of the previous one, which later edges may name."""
         old = self._release_recovery(failure)
@@ -412,6 +470,7 @@ class Chart:
         recovery = self.recoveries.pop(failure, None)
         if recovery is None:
             return []
+        self._forget_search(failure)
         if others := self._departures.pop(recovery.departure) - 1:
             self._departures[recovery.departure] = others
         for watched in recovery.watched:
@@ -434,6 +493,7 @@ class Chart:
                 self._dirty.add(failure)
 
     def _log(self, column: Column) -> None:
+        self._forget_search(column)
         if self.changes is not None:
             self.changes.add(column.position(), True)
         if self.edge_filter is not None:

@@ -201,6 +201,19 @@ class PatchColumn(Column):
         self.shape, self.origins, self._groups = shape, origins, None
 
 
+def twin_of(column: Column, shape: ColumnShape, origins: tuple[Column, ...]) -> PatchColumn:
+    """A speculative column in the same place, after the same token, with the given edges.
+
+    Its token does not point back to it, so that reference counts can free both.
+    """
+    twin = PatchColumn(shape, column.position(), column.rank)
+    twin.origins = origins
+    if column.incoming is not None:
+        twin.incoming = column.incoming.copy()
+        twin.incoming.state = column.state
+    return twin
+
+
 class TokenEdge:
     """A token: the text from `skip` to `span` characters after its source, as any of `terminals`.
 

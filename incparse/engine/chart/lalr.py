@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from incparse.engine.chart.columns import Column, PatchColumn, TokenEdge
+from incparse.engine.chart.columns import Column, PatchColumn, TokenEdge, twin_of
 from incparse.engine.chart.completer import Completer
 from incparse.engine.chart.groups import ColumnShape, Group, Mask, Selection, SymbolSet, Tables
 from incparse.engine.chart.states import State, Symbol
@@ -298,7 +298,8 @@ class LalrCompleter(Completer):
     def reopened(self, column: Column) -> Column:
         if column.shape.lookahead is None:
             return column
-        return _twin(column, self.complete(column))
+        shape, origins = self.complete(column)
+        return twin_of(column, shape, origins)
 
     def commit(self, token: TokenEdge) -> None:
         """Let a speculative token start from a column that is narrowed for it, if it needs one."""
@@ -307,7 +308,8 @@ class LalrCompleter(Completer):
         if source.shape.lookahead is lookahead:
             return
         if lookahead is not None and self._is_contested_by(source, lookahead):
-            token.source = _twin(source, self._narrow(source, lookahead) or (self.tables.blank, ()))
+            shape, origins = self._narrow(source, lookahead) or (self.tables.blank, ())
+            token.source = twin_of(source, shape, origins)
         else:
             token.source = self.reopened(source)
 
@@ -387,12 +389,3 @@ class LalrCompleter(Completer):
         automaton = self.tables.automaton
         kernel = [(_HERE, automaton.predicted_states(automaton.goal)[0])]
         return _LrStepBuilder(self._states, lookahead).run(self.tables.blank, kernel, ())
-
-
-def _twin(column: Column, edges: Edges) -> PatchColumn:
-    """A speculative column in the same place, after the same token, with other edges."""
-    twin = PatchColumn(edges[0], column.position(), column.rank)
-    twin.origins = edges[1]
-    if column.incoming is not None:
-        twin.add_incoming(column.incoming.copy())
-    return twin

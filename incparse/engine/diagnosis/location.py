@@ -108,7 +108,7 @@ def opener_of(context: ErrorContext, edit: TokenEdit) -> TokenEdge | None:
     for token in edit.inserted if any(vocabulary.nesting_of(each) < 0 for each in edit.inserted) else ():
         column = context.speculator.after(column, token)
         if vocabulary.nesting_of(token) < 0:
-            closer = vocabulary.spellings[next(iter(token.members))]
+            closer = vocabulary.spellings[token.first]
             for origin in column.origins:
                 if origin.order() < edit.vertex.order() and (
                     opener := _opener(context, origin, closer, edit)

@@ -69,7 +69,8 @@ def diagnose(unit: Unit, most: int) -> list[Diagnosis]:
     unit.locate()
     chart = unit.chart
     found: list[Diagnosis] = []
-    for failure in nsmallest(most, chart.recoveries, key=Column.order):
+    failures = list(chart.recoveries)
+    for failure in nsmallest(most, failures, key=Column.order) if len(failures) > 1 else failures:
         if len(found) < most:
             found += diagnose_failure(chart, failure)
     return found[:most]
@@ -104,7 +105,7 @@ def diagnose_failure(chart: Chart, failure: Column) -> list[Diagnosis]:
     """The mistake at a failure, and then one for each further unknown word that its repair skips."""
     context, followed = context_of(chart, failure)
     edit = likelier_edit(chart, context, followed)
-    inserted = [next(iter(token.members)) for token in edit.inserted]
+    inserted = [token.first for token in edit.inserted]
     opener, before = opener_of(context, edit), _visible_token_before(context, edit.vertex)
     start, found = edit.deleted[0], context.word(0)
     first = Diagnosis(
@@ -131,7 +132,7 @@ def diagnose_failure(chart: Chart, failure: Column) -> list[Diagnosis]:
         clash=_clash(chart, failure) if context.grammar.has_features and followed.kind != "finish" else None,
     )
     others: list[Diagnosis] = []
-    for place in range(1, context.first_place_after(followed) if context.grammar.matches_words else 0):
+    for place in range(1, context.first_place_after(followed) if context.vocabulary.matches_words else 0):
         if context.is_unknown(place):
             word, near = context.word(place), _spellings(context, place)
             others.append(
@@ -141,6 +142,7 @@ def diagnose_failure(chart: Chart, failure: Column) -> list[Diagnosis]:
             )
     if others and context.is_unknown(0):
         first = first._replace(kind="unknown", suggestions=_spellings(context, 0))
+    context.speculator.release()
     return [first, *others]
 
 
@@ -196,7 +198,7 @@ def _swallowed(context: ErrorContext) -> tuple[str, str] | None:
     if end - start > _LONGEST_TOKEN:
         return None
     text = context.read(start, end)
-    greedy = min(token.terminals.members, key=lambda symbol: symbol.bit)
+    greedy = token.terminals.first
     wanted = [each for each in context.insertable(context.failure).leaders if each in vocabulary.spellings]
     for terminal in wanted if len(wanted) <= _FEW_TERMINALS else ():
         cut = text.rfind(vocabulary.spellings[terminal], 1)
@@ -213,7 +215,7 @@ def _swallowed(context: ErrorContext) -> tuple[str, str] | None:
 
 
 def _stops_inside_a_token(context: ErrorContext) -> bool:
-    if context.grammar.matches_words:
+    if context.vocabulary.matches_words:
         typed, expected = context.text(0), context.failure.shape.expected
         return context.word(0)[1] == context.length and any(
             expected.holds(symbol) and text.startswith(typed)

@@ -8,7 +8,7 @@ from typing import Final
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import SymbolSet
 from incparse.engine.recovery.context import LONGEST_LOOK_BACK, ErrorContext, TokenEdit
-from incparse.engine.recovery.lexical import is_name, lexical_repairs
+from incparse.engine.recovery.lexical import is_name
 from incparse.engine.recovery.lines import (
     completions_after,
     completions_before,
@@ -26,9 +26,8 @@ _LONGEST_ENDING: Final = 8
 _MOST_UNKNOWN_WORDS: Final = 6
 
 
-def rounds(context: ErrorContext) -> Iterator[list[TokenEdit]]:
-    """Each round is made only if the earlier ones have failed."""
-    lexical = lexical_repairs(context)
+def rounds(context: ErrorContext, lexical: list[TokenEdit]) -> Iterator[list[TokenEdit]]:
+    """The first round is the `lexical` repairs. Each later one is made only if the earlier have failed."""
     yield lexical
     yield [found for edit in lexical if edit.kind == "quote" for found in completions_after(context, edit)]
 

@@ -159,7 +159,7 @@ class ErrorContext:
     def is_unknown(self, place: int) -> bool:
         """Whether the grammar has a lexicon that lacks the word."""
         return (
-            self.grammar.matches_words
+            self.vocabulary.matches_words
             and self.has(place)
             and not self.tokenizer.lexer.is_token(self.text(place))
         )
@@ -192,6 +192,8 @@ class ErrorContext:
 
     def tokenizer_after(self, fix: Fix) -> Tokenizer:
         """A tokenizer of the text as really changed."""
+        if self.tokenizer.log is not None:
+            self.tokenizer.log.is_complete = False
         return Tokenizer(
             self.tokenizer.lexer, EditedExcerpt(self.tokenizer.text, fix.start, fix.end, fix.text)
         )

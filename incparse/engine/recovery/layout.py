@@ -21,8 +21,11 @@ UNKNOWN: Final = 2
 
 QUOTES: Final = "\"'`"
 
+LONGEST_LINE: Final = 240
+"""The indent of a longer line is not looked for."""
+
 _DEEPEST_INDENT: Final = 100
-_LONGEST_LINE: Final = 240
+_SPACE: Final = 0x20
 
 
 @final
@@ -31,8 +34,7 @@ class LineAlignment:
         self._speculator = speculator
         self._tokenizer = tokenizer
         self._vocabulary = vocabulary
-        lexer = tokenizer.lexer
-        self.is_telling = not lexer.tables.automaton.grammar.matches_words and lexer.next_word(" ", 0)[0] == 1
+        self.is_telling = not vocabulary.matches_words and tokenizer.lexer.next_word(" ", 0)[0] == 1
         """Whether spaces are left to the writer. Rules that spell them out begin in odd places."""
         self._leading: dict[int, int] = {}
         self._indents: dict[int, int] = {}
@@ -64,6 +66,13 @@ class LineAlignment:
         """The indent of the line whose first word is at `start`; -1 if there is no such line."""
         if not self.is_telling:
             return -1
+        text = self._tokenizer.text
+        before = text.code_at(start - 1)
+        if before > _SPACE or (before == _SPACE and text.code_at(start - 2) > _SPACE):
+            return -1  # most words have another just before them
+        return self._measured_indent(start)
+
+    def _measured_indent(self, start: int) -> int:
         indent = self._leading.get(start)
         if indent is None:
             text = self._tokenizer.text.read(max(start - _DEEPEST_INDENT, 0), start + 1)
@@ -78,7 +87,7 @@ class LineAlignment:
         source = token.source
         for place, group in enumerate(source.shape.groups):
             if not group.finished:
-                for terminal in token.terminals.members:
+                for terminal in token.terminals.ordered:
                     if group.predicted_set >> terminal.bit & 1:
                         return source.origins[place]
         return None
@@ -98,7 +107,7 @@ class LineAlignment:
         """The indent of the line that holds a position at or after `column`; -1 if the line is too long."""
         indent = self._indents.get(position)
         if indent is None:
-            low = max(position - _LONGEST_LINE, 0)
+            low = max(position - LONGEST_LINE, 0)
             text = self._tokenizer.text.read(low, position)
             line = text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
             is_whole = len(line) < len(text) or not low
@@ -118,7 +127,11 @@ class LineAlignment:
     def swallowed_lines(self, token: TokenEdge) -> int:
         """The line breaks in the body of a string, which suggest that it has lost a quote."""
         catch_alls = self._vocabulary.catch_alls
-        if not catch_alls or not token.terminals.members <= catch_alls:
+        if (
+            not catch_alls
+            or token.terminals.first not in catch_alls
+            or not token.terminals.members <= catch_alls
+        ):
             return 0
         start = token_start(token)
         text = self._tokenizer.text.read(max(start - 1, 0), start + token.span - token.skip)

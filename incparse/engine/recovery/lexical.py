@@ -29,7 +29,7 @@ def lexical_repairs(context: ErrorContext) -> list[TokenEdit]:
     """The likeliest first."""
     edits = indent_repairs(context) if context.grammar.settings.indent else []
     places = [place for place in context.places(0, 2) if context.has(place)]
-    if not context.grammar.matches_words:
+    if not context.vocabulary.matches_words:
         for place in places:
             edits += _unclosed_comments(context, place)
         for place in places:
@@ -73,9 +73,9 @@ def _respellings(context: ErrorContext, place: int) -> list[TokenEdit]:
     if place and not is_name(context, place):
         return []
     word = context.text(place)
-    typos = 3 if context.grammar.matches_words or len(word) >= _LONG_NAME else 1
+    typos = 3 if context.vocabulary.matches_words or len(word) >= _LONG_NAME else 1
     expected = context.reopened(context.vertex(place)).shape.expected
-    if not place and not context.grammar.matches_words and context.vocabulary.is_keyword(word):
+    if not place and not context.vocabulary.matches_words and context.vocabulary.is_keyword(word):
         typos = 0  # a keyword in the wrong place is no misspelling of another, though its case may be wrong
     near = context.vocabulary.near_words(word, expected, typos)
     return [word_replacement(context, place, text, terminal, "spelling") for text, terminal in near]

@@ -7,10 +7,11 @@ from typing import Final
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import SymbolSet
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
-from incparse.engine.recovery.layout import last_sound_token, token_start
+from incparse.engine.recovery.layout import last_sound_token, token_end, token_start
 from incparse.engine.shortest import completion_steps
 
 _LONGEST_COMPLETION: Final = 12
+_ORIGINS_OF_A_LINE: Final = 6
 _MOST_STOPS: Final = 5
 _TRAILING_SPACES: Final = 8
 _RECENT_LINES: Final = 3
@@ -30,7 +31,7 @@ def completions(context: ErrorContext, edit: TokenEdit) -> list[TokenEdit]:
     found: list[TokenEdit] = []
     if not column.origins:
         return found
-    for terminal, stop in completion_steps(context.speculator, column):
+    for terminal, stop in completion_steps(context.speculator, column, _ORIGINS_OF_A_LINE):
         if route and vocabulary.nesting.get(terminal, 0) < 0:
             separator = context.insertable(column).separator
             if separator is not None and _goes_on(
@@ -86,7 +87,7 @@ def skipped_lines(context: ErrorContext) -> list[TokenEdit]:
 
 def ends_line(context: ErrorContext, place: int) -> bool:
     """Whether a line ends between a word and the one before it, or the word is itself a line break."""
-    if context.grammar.matches_words or not context.has(place):
+    if context.vocabulary.matches_words or not context.has(place):
         return False
     start, end = context.word(place)
     before = context.word(place - 1)[1] if place > 0 else context.vertex(place).position()
@@ -125,6 +126,25 @@ def leaves_bracket_open(context: ErrorContext, edit: TokenEdit) -> bool:
         depth += vocabulary.bracket_change(terminals)
         if depth > 0:
             return following <= layout.indent_at(edit.vertex, edit.vertex.position())
+    return False
+
+
+def balances_line(context: ErrorContext, edit: TokenEdit) -> bool:
+    """Whether an edit at the end of a line leaves that line with as many closing as opening brackets."""
+    vocabulary = context.vocabulary
+    depth = sum([vocabulary.bracket_change(token) for token in edit.inserted])
+    column = edit.vertex
+    for _ in range(_RECENT_WORDS):
+        token = last_sound_token(column)
+        if token is None:
+            return not depth and column.incoming is None
+        context.speculator.note(token.source)
+        if "\n" in context.read(token_start(token), token_end(token)):
+            return not depth
+        depth += vocabulary.bracket_change(token.terminals)
+        if "\n" in context.read(token.source.position(), token_start(token)):
+            return not depth
+        column = token.source
     return False
 
 

@@ -13,20 +13,20 @@ from incparse.engine.recovery.balance import imbalance
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
 from incparse.engine.recovery.layout import (
     ALIGNED,
+    LONGEST_LINE,
     first_token,
     last_sound_token,
     last_token,
     token_end,
     token_start,
 )
-from incparse.engine.recovery.lines import leaves_bracket_open
+from incparse.engine.recovery.lines import balances_line, leaves_bracket_open
 from incparse.engine.speculation import Speculator
 
 _CHECKPOINTS: Final = (8, 16, 32, 64, 128, 256)  # words after the failure
 _GLANCE: Final = 6
 _CONVINCING: Final = 32
 _FEWEST_WORDS: Final = 2
-_LONGEST_LINE: Final = 240
 _DEEPEST_COMPARISON: Final = 64
 
 
@@ -41,6 +41,8 @@ class RepairTrial:
         """How far it is known to parse."""
         self.is_convincing = False
         """Whether that is far enough to look for no repair that gets further."""
+        self.is_in_step = False
+        """Whether a later line shows that it has the nesting right."""
         self.misaligned_ahead = 0
         """The lines after the failure that it reads against their indentation."""
         self._context = context
@@ -74,24 +76,20 @@ class RepairTrial:
         That shows the nesting to be right. Without layout, it is enough for a line's completion to parse on.
         """
         context, edit = self._context, self.edit
-        if (
-            edit.kind == "indent"
-            or sum([context.vocabulary.nesting_of(token) for token in edit.inserted]) > 0
-            or self.imbalance()
-        ):
+        if edit.kind == "indent" or sum([context.vocabulary.nesting_of(each) for each in edit.inserted]) > 0:
             return False
         if not context.layout.is_telling:
-            self.is_convincing = edit.kind in ("completion", "quote") and self.advance(
-                context.horizon(first + 2 * _GLANCE)
+            return (
+                edit.kind in ("completion", "quote")
+                and (balances_line(context, edit) or not self.imbalance())
+                and self.advance(context.horizon(first + 2 * _GLANCE))
             )
-            return self.is_convincing
         checked, columns, words = 0, self.parse.columns, _GLANCE
         while words < _CONVINCING and self.advance(context.horizon(first + words)) and not self.misaligned():
-            self.is_convincing = any(self._is_level(column) for column in columns[checked:])
-            if self.is_convincing:
-                break
+            if any(self._is_level(column) for column in columns[checked:]):
+                return True
             checked, words = len(columns), 2 * words
-        return self.is_convincing
+        return False
 
     def _is_level(self, column: Column) -> bool:
         token, layout = last_token(column), self._context.layout
@@ -102,7 +100,7 @@ class RepairTrial:
         if first is None or token_start(first) >= end:
             return False
         # A construct that begins in the middle of the edited line is level with the next only by chance.
-        start = max(token_start(first), end - _LONGEST_LINE)
+        start = max(token_start(first), end - LONGEST_LINE)
         return layout.leading_indent(first) >= 0 or "\n" in self._context.read(start, end)
 
     def imbalance(self) -> int:
@@ -134,6 +132,7 @@ def race(context: ErrorContext, edits: list[TokenEdit]) -> RepairTrial | None:
             if not has_leader:
                 has_leader = trial.advance(context.horizon(first + _GLANCE))
                 if has_leader and trial.is_back_in_step(first):
+                    trial.is_convincing = trial.is_in_step = True
                     return trial
             alive.append(trial)
     if not alive:

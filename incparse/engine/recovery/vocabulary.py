@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Final, final
 
 from incparse.engine.catch_alls import catch_all_terminals
@@ -25,6 +26,7 @@ class Vocabulary:
         self._tables = grammar.derived(Tables)
         symbols = self._tables.automaton.symbols
         spellings = grammar.derived(sole_spellings)
+        self.matches_words = grammar.matches_words
         self.spellings = {symbols[name]: text for name, text in spellings.items()}
         self.nesting = {symbols[name]: change for name, change in nesting_changes(grammar).items()}
         """1 for each terminal that opens a construct, and -1 for each that closes one."""
@@ -41,6 +43,8 @@ class Vocabulary:
             for text in self.word_lists.get(symbol) or [spelling]:
                 if text[0].isalpha():
                     self._keywords.setdefault(text.lower(), []).append((text, symbol))
+        self.keyword_parts = set(re.findall(r"\w+", " ".join([*self._keywords, *self.nesting_by_text])))
+        """The runs of letters and digits in keywords, in lower case."""
         self._index = WordsByLength(self._keywords)
         self._matchers: dict[Symbol, Matcher] = {}
         self._examples: dict[Symbol, str | None] = {}
@@ -51,7 +55,7 @@ class Vocabulary:
     def nesting_of(self, token: SymbolSet) -> int:
         """The change of nesting that all the terminals of a token agree on, or else 0."""
         common = 0
-        for terminal in token.members:
+        for terminal in token.ordered:
             change = self.nesting.get(terminal, 0)
             if not change or change == -common:
                 return 0

@@ -18,7 +18,8 @@ def list_errors(units: Units) -> list[TextError]:
     """The errors of a fully parsed text, in text order. A last entry says so if the list is capped."""
     errors: list[TextError] = []
     unlisted = 0
-    for unit in nsmallest(MAX_ERRORS + 1, units.broken, key=Unit.locate):
+    broken = list(units.broken)
+    for unit in nsmallest(MAX_ERRORS + 1, broken, key=Unit.locate) if len(broken) > 1 else broken:
         if len(errors) <= MAX_ERRORS:
             errors += _errors_in(units, unit)
             unlisted -= min(count_failures(unit), MAX_ERRORS + 1)
@@ -40,5 +41,8 @@ def _errors_in(units: Units, unit: Unit) -> list[TextError]:
     if worded_at != start:
         errors = [error.shifted(start - worded_at) for error in errors]
     source = RepairSource(unit, units.buffer)
-    errors = [error._replace(repairs=source.repairs(number)) for number, error in enumerate(errors)]
-    return sorted(errors, key=attrgetter("start"))
+    errors = [
+        TextError(*error[:4], source.repairs(number), error.unfinished, error.code, error.related)
+        for number, error in enumerate(errors)
+    ]
+    return sorted(errors, key=attrgetter("start")) if len(errors) > 1 else errors
