@@ -39,7 +39,7 @@ HOT_CORE = [
     "incparse/engine/live/levels.py",
     "incparse/engine/live/nodes.py",
     "incparse/engine/live/tree.py",
-    "incparse/ide/errors/__init__.py",
+    "incparse/ide/errors/listing.py",
     "incparse/ide/errors/invisible.py",
     "incparse/ide/errors/messages.py",
     "incparse/ide/wording.py",

@@ -112,7 +112,9 @@ class SyntaxNode:
                 pending.append(iter(node.children) if within is None else node.children_within(*within))
 
     def leaves(self, within: Span | None = None) -> Iterator[SyntaxNode]:
-        return (node for node in self.walk(within) if node.kind != "rule")
+        for node in self.walk(within):
+            if node.kind != "rule":
+                yield node
 
     def to_tree(self) -> Tree:
         """A copy as a plain value, which later edits leave as it is."""

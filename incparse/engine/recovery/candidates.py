@@ -12,8 +12,9 @@ from incparse.engine.recovery.lexical import is_name
 from incparse.engine.recovery.lines import (
     completions_after,
     completions_before,
-    earlier_line_ends,
+    finished_lines,
     is_continued,
+    line_ends,
     opens,
     skipped_lines,
 )
@@ -28,8 +29,19 @@ _MOST_UNKNOWN_WORDS: Final = 6
 
 def rounds(context: ErrorContext, lexical: list[TokenEdit]) -> Iterator[list[TokenEdit]]:
     """The first round is the `lexical` repairs. Each later one is made only if the earlier have failed."""
-    yield lexical
-    yield [found for edit in lexical if edit.kind == "quote" for found in completions_after(context, edit)]
+    firm = [edit for edit in lexical if not edit.is_tentative]
+    quotes = [edit for edit in firm if edit.kind == "quote"]
+    for edit in lexical:
+        if edit.is_tentative and (whole := finished_lines(context, edit)):
+            yield whole
+    yield firm
+    for edit in quotes:
+        if whole := finished_lines(context, edit):
+            yield whole
+    yield [found for edit in quotes for found in completions_after(context, edit)]
+    for place in line_ends(context, 0):
+        if whole := finished_lines(context, context.edit(place, 0, [], "completion")):
+            yield whole
 
     places = context.places(0, NEARBY)
     if context.has(-1) and is_name(context, -1) and context.vocabulary.is_keyword(context.text(-1)):
@@ -41,7 +53,7 @@ def rounds(context: ErrorContext, lexical: list[TokenEdit]) -> Iterator[list[Tok
         evident + single_edits(context, places[:2]) + [edit for edit in here if edit not in evident + opening]
     )
 
-    earlier = [found for place in earlier_line_ends(context) for found in completions_before(context, place)]
+    earlier = [found for place in line_ends(context, -1) for found in completions_before(context, place)]
     without_last_word = completions_after(context, context.edit(0, 1, [])) if context.has(0) else []
     yield single_edits(context, places[2:]) + opening + earlier + without_last_word
     yield nesting_repairs(context, misaligned_tokens(context, LONGEST_LOOK_BACK), LONGEST_LOOK_BACK)

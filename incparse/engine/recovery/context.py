@@ -31,7 +31,7 @@ class TokenEdit:
     "line-end" and "indent".
     """
 
-    __slots__ = ("deleted", "fix", "inserted", "is_certain", "kind", "restated", "vertex")
+    __slots__ = ("deleted", "fix", "inserted", "is_certain", "is_tentative", "kind", "restated", "vertex")
 
     def __init__(
         self, kind: str, vertex: Column, deleted: Span, inserted: list[SymbolSet], fix: Fix | None = None
@@ -43,6 +43,8 @@ class TokenEdit:
         self.fix = fix
         """The change in the text, if that is known already."""
         self.is_certain = False
+        self.is_tentative = False
+        """Whether it is tried out of turn, and counts only if the text is soon back in step after it."""
         self.restated: TokenEdge | None = None
         """For a repair of the lexer's state alone: the token that leaves `vertex`, with another state."""
 

@@ -79,7 +79,9 @@ class LineAlignment:
             before = text[:-1].rstrip(" \t")
             is_first = before.endswith(("\n", "\r")) or (not before and start <= _DEEPEST_INDENT)
             is_word = start < self._tokenizer.text.length and not text[-1:].isspace()
-            indent = self._leading[start] = _width(text[len(before) : -1]) if is_first and is_word else -1
+            indent = self._leading[start] = (
+                indent_width(text[len(before) : -1]) if is_first and is_word else -1
+            )
         return indent
 
     def anchor(self, token: TokenEdge) -> Column | None:
@@ -112,7 +114,7 @@ class LineAlignment:
             line = text[max(text.rfind("\n"), text.rfind("\r")) + 1 :]
             is_whole = len(line) < len(text) or not low
             indent = self._indents[position] = (
-                _width(line[: len(line) - len(line.lstrip(" \t"))]) if is_whole else -1
+                indent_width(line[: len(line) - len(line.lstrip(" \t"))]) if is_whole else -1
             )
             self.note_text(column, position - len(line) - 1)
         return indent
@@ -180,5 +182,5 @@ def last_sound_token(column: Column) -> TokenEdge | None:
     return last_token(column)
 
 
-def _width(indent: str) -> int:
+def indent_width(indent: str) -> int:
     return len(indent.expandtabs()) if "\t" in indent else len(indent)

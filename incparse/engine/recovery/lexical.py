@@ -22,6 +22,7 @@ _SEPARATORS: Final = ",;:=)]}\r\n"
 _LONGEST_UNCLOSED_STRING: Final = 400
 _LONGEST_UNCLOSED_COMMENT: Final = 2_000
 _MOST_COMMENT_LINES: Final = 20
+_MOST_OPEN_STRINGS: Final = 2
 _LONG_NAME: Final = 7  # letters, in which two typos still leave a keyword recognisable
 
 
@@ -44,6 +45,27 @@ def lexical_repairs(context: ErrorContext) -> list[TokenEdit]:
             expected = context.vertex(place).shape.expected
             if others := forms.alternatives(context.token(place).terminals, context.text(place), expected):
                 edits.append(context.edit(place, 1, [context.vocabulary.token(others)], "agreement"))
+    return edits
+
+
+def open_strings(context: ErrorContext) -> list[TokenEdit]:
+    """Tentative repairs that close a recent string of several lines at the end of its first, earliest first.
+
+    Where the quotes are tokens of their own, a string that is still being typed runs on to the next quote,
+    and parsing may fail much later.
+    """
+    edits: list[TokenEdit] = []
+    for place in reversed(context.places(-1, CLAUSE)) if context.vocabulary.catch_alls else ():
+        if len(edits) < _MOST_OPEN_STRINGS and context.layout.swallowed_lines(context.token(place)):
+            start, end = context.word(place)
+            line = context.read(start, min(end, start + _LONGEST_UNCLOSED_STRING)).splitlines()[0].rstrip()
+            quote, cut = context.read(start - 1, start), start + len(line)
+            if not line:
+                edits.append(context.edit(place, 0, [], "completion"))
+            elif quote and quote in QUOTES:
+                edits += _with_quote(context, context.vertex(place), start, [Fix(cut, cut, quote)])
+    for edit in edits:
+        edit.is_tentative = True
     return edits
 
 

@@ -2,49 +2,108 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from typing import Final
 
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import SymbolSet
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
-from incparse.engine.recovery.layout import last_sound_token, token_end, token_start
+from incparse.engine.recovery.layout import indent_width, last_sound_token, token_end, token_start
 from incparse.engine.shortest import completion_steps
 
 _LONGEST_COMPLETION: Final = 12
 _ORIGINS_OF_A_LINE: Final = 6
 _MOST_STOPS: Final = 5
+_MOST_ENDS: Final = 2
+_LONGEST_GAP: Final = 200
+_NEXT_INDENT: Final = re.compile(r"\s*\n([ \t]*)\S")
 _TRAILING_SPACES: Final = 8
 _RECENT_LINES: Final = 3
 _RECENT_WORDS: Final = 80
 
 
-def completions(context: ErrorContext, edit: TokenEdit) -> list[TokenEdit]:
+def completions(context: ErrorContext, edit: TokenEdit, depth: int | None = None) -> list[TokenEdit]:
     """An edit at the end of a line, followed by as much of the shortest completion as lets the text go on.
 
     The shortest completion closes a list where the text may go on with it, so a separator is tried there too.
+    Given the `depth` of nesting that the line has opened, only completions that close just that much count.
     """
     column: Column = context.reopened(edit.vertex)
     for token in edit.inserted:
         column = context.speculator.after(column, token)
-    resume = edit.deleted[1] if edit.deleted[0] < edit.deleted[1] else edit.vertex.position()
+    resume = _resume(edit)
     route, vocabulary = list(edit.inserted), context.vocabulary
     found: list[TokenEdit] = []
     if not column.origins:
         return found
     for terminal, stop in completion_steps(context.speculator, column, _ORIGINS_OF_A_LINE):
-        if route and vocabulary.nesting.get(terminal, 0) < 0:
+        change = vocabulary.nesting.get(terminal, 0)
+        if change < 0 and not depth and (route or depth == 0):
             separator = context.insertable(column).separator
             if separator is not None and _goes_on(
                 context, context.speculator.after(column, separator), resume
             ):
                 found.append(edit.inserting([*route, separator]))
+        if depth is not None:
+            depth += change
+            if depth < 0:
+                break
         route.append(vocabulary.token([terminal]))
         column = stop
-        if _goes_on(context, column, resume):
+        if not depth and _goes_on(context, column, resume):
             found.append(edit.inserting(route.copy()))
-        if len(found) >= _MOST_STOPS or len(route) == _LONGEST_COMPLETION:
+        if len(found) >= (_MOST_STOPS if depth is None else _MOST_ENDS) or len(route) == _LONGEST_COMPLETION:
             break
     return found
+
+
+def finished_lines(context: ErrorContext, edit: TokenEdit) -> list[TokenEdit]:
+    """The tentative repairs that make the line of an edit whole, unless the next line continues it."""
+    depth = _depth_of_line(context, edit) if _next_line_is_level(context, edit) else -1
+    if depth < 0:
+        return []
+    found = [edit] if edit.inserted and not depth else []
+    found += completions(context, edit, depth)
+    for each in found:
+        each.is_tentative = True
+    return found
+
+
+def finishes_line(context: ErrorContext, edit: TokenEdit) -> bool:
+    """Whether an edit ends its line with all its constructs closed, and the next does not continue it."""
+    return edit.is_tentative or (_next_line_is_level(context, edit) and not _depth_of_line(context, edit))
+
+
+def _next_line_is_level(context: ErrorContext, edit: TokenEdit) -> bool:
+    """Whether only white space follows an edit on its line, and the next line is indented no further."""
+    resume = _resume(edit)
+    following = _NEXT_INDENT.match(context.read(resume, resume + _LONGEST_GAP))
+    return following is not None and indent_width(following[1]) <= context.layout.indent_at(
+        edit.vertex, edit.vertex.position()
+    )
+
+
+def _depth_of_line(context: ErrorContext, edit: TokenEdit) -> int:
+    """How many constructs the line has opened by the end of an edit. Negative if that is not known."""
+    vocabulary, column = context.vocabulary, edit.vertex
+    depth = sum([vocabulary.nesting_of(token) for token in edit.inserted])
+    for _ in range(_RECENT_WORDS):
+        token = last_sound_token(column)
+        if token is None:
+            return depth if column.incoming is None else -1
+        column = token.source
+        context.speculator.note(column)
+        line_break = context.read(column.position(), token_end(token)).rfind("\n")
+        if line_break < token.skip:
+            depth += vocabulary.nesting_of(token.terminals)
+        if line_break >= 0:
+            return depth
+    return -1
+
+
+def _resume(edit: TokenEdit) -> int:
+    return edit.deleted[1] if edit.deleted[0] < edit.deleted[1] else edit.vertex.position()
 
 
 def completions_before(context: ErrorContext, place: int) -> list[TokenEdit]:
@@ -62,15 +121,14 @@ def completions_after(context: ErrorContext, edit: TokenEdit) -> list[TokenEdit]
     )
 
 
-def earlier_line_ends(context: ErrorContext) -> list[int]:
-    """The places of the last few, before the failure."""
-    ends: list[int] = []
-    place = -1
-    while len(ends) < _RECENT_LINES and place >= -_RECENT_WORDS and context.has(place):
+def line_ends(context: ErrorContext, place: int) -> Iterator[int]:
+    """The places of the last few, from `place` backwards."""
+    count = 0
+    while count < _RECENT_LINES and place >= -_RECENT_WORDS and context.has(place):
         if ends_line(context, place):
-            ends.append(place)
+            count += place < 0
+            yield place
         place -= 1
-    return ends
 
 
 def skipped_lines(context: ErrorContext) -> list[TokenEdit]:
@@ -78,7 +136,7 @@ def skipped_lines(context: ErrorContext) -> list[TokenEdit]:
     ahead = 0
     while ahead < _RECENT_WORDS and context.has(ahead) and not ends_line(context, ahead):
         ahead += 1
-    ends = ([ahead] if ends_line(context, ahead) else []) + earlier_line_ends(context)
+    ends = ([ahead] if ends_line(context, ahead) else []) + list(line_ends(context, -1))
     return [
         context.edit(ends[later + 1], ends[later] - ends[later + 1], [], "skip")
         for later in range(len(ends) - 1)
@@ -126,25 +184,6 @@ def leaves_bracket_open(context: ErrorContext, edit: TokenEdit) -> bool:
         depth += vocabulary.bracket_change(terminals)
         if depth > 0:
             return following <= layout.indent_at(edit.vertex, edit.vertex.position())
-    return False
-
-
-def balances_line(context: ErrorContext, edit: TokenEdit) -> bool:
-    """Whether an edit at the end of a line leaves that line with as many closing as opening brackets."""
-    vocabulary = context.vocabulary
-    depth = sum([vocabulary.bracket_change(token) for token in edit.inserted])
-    column = edit.vertex
-    for _ in range(_RECENT_WORDS):
-        token = last_sound_token(column)
-        if token is None:
-            return not depth and column.incoming is None
-        context.speculator.note(token.source)
-        if "\n" in context.read(token_start(token), token_end(token)):
-            return not depth
-        depth += vocabulary.bracket_change(token.terminals)
-        if "\n" in context.read(token.source.position(), token_start(token)):
-            return not depth
-        column = token.source
     return False
 
 

@@ -20,7 +20,7 @@ from incparse.engine.recovery.layout import (
     token_end,
     token_start,
 )
-from incparse.engine.recovery.lines import balances_line, leaves_bracket_open
+from incparse.engine.recovery.lines import finishes_line, leaves_bracket_open
 from incparse.engine.speculation import Speculator
 
 _CHECKPOINTS: Final = (8, 16, 32, 64, 128, 256)  # words after the failure
@@ -71,19 +71,19 @@ class RepairTrial:
         return self._misaligned
 
     def is_back_in_step(self, first: int) -> bool:
-        """Parse on, to see whether a later line stands level with a construct that began before the edit.
+        """Whether the nesting is seen to be right, once it has parsed a few words from the word `first` on.
 
-        That shows the nesting to be right. Without layout, it is enough for a line's completion to parse on.
+        It is if the edit leaves its line whole, or if a later line stands level with a construct that began
+        before the edit. Without layout, it is enough for a line's completion to suit the count of brackets.
         """
         context, edit = self._context, self.edit
         if edit.kind == "indent" or sum([context.vocabulary.nesting_of(each) for each in edit.inserted]) > 0:
             return False
+        ends_line = edit.kind in ("completion", "quote")
+        if ends_line and finishes_line(context, edit):
+            return not self.misaligned()
         if not context.layout.is_telling:
-            return (
-                edit.kind in ("completion", "quote")
-                and (balances_line(context, edit) or not self.imbalance())
-                and self.advance(context.horizon(first + 2 * _GLANCE))
-            )
+            return ends_line and not self.imbalance() and self.advance(context.horizon(first + 2 * _GLANCE))
         checked, columns, words = 0, self.parse.columns, _GLANCE
         while words < _CONVINCING and self.advance(context.horizon(first + words)) and not self.misaligned():
             if any(self._is_level(column) for column in columns[checked:]):
@@ -128,12 +128,14 @@ def race(context: ErrorContext, edits: list[TokenEdit]) -> RepairTrial | None:
         if trial.parse.progress < 0:
             continue
         first = context.first_place_after(edit)
-        if trial.advance(context.proof(first, _FEWEST_WORDS)):
-            if not has_leader:
-                has_leader = trial.advance(context.horizon(first + _GLANCE))
-                if has_leader and trial.is_back_in_step(first):
-                    trial.is_convincing = trial.is_in_step = True
-                    return trial
+        if not trial.advance(context.proof(first, _FEWEST_WORDS)):
+            continue
+        if not has_leader and trial.advance(context.horizon(first + _GLANCE)):
+            if trial.is_back_in_step(first):
+                trial.is_convincing = trial.is_in_step = True
+                return trial
+            has_leader = not edit.is_tentative
+        if not edit.is_tentative:
             alive.append(trial)
     if not alive:
         return None

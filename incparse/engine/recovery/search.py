@@ -12,7 +12,7 @@ from incparse.engine.lexing.lookups import LookupLog
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.candidates import endings, rounds
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
-from incparse.engine.recovery.lexical import lexical_repairs, other_line_end
+from incparse.engine.recovery.lexical import lexical_repairs, open_strings, other_line_end
 from incparse.engine.recovery.narrowing import narrow
 from incparse.engine.recovery.nesting import is_in_string
 from incparse.engine.recovery.panic import resynchronise, skip_the_rest, with_shortest_ending
@@ -43,7 +43,7 @@ class RepairSearch:
         log = context.tokenizer.log = LookupLog(word) if word is not None and is_plain else None
         edit = other_line_end(context) if context.has(0) else None
         if edit is None:
-            lexical = lexical_repairs(context)
+            lexical = _lexical(context)
             if log is not None:
                 log.is_complete = True  # all that it has missed so far is done again before a reuse
                 self.kept = KeptSearch(context, log, lexical, context.speculator.work)
@@ -58,11 +58,16 @@ class RepairSearch:
         context = self._context
         if not is_plain_word(context, kept.word) or (context.has(0) and other_line_end(context) is not None):
             return None
-        return kept.moved(context.tokenizer.reach) if kept.holds(context, lexical_repairs(context)) else None
+        return kept.moved(context.tokenizer.reach) if kept.holds(context, _lexical(context)) else None
 
     def release(self) -> None:
         """Call this once the chart has adopted the result."""
         self._context.speculator.release()
+
+
+def _lexical(context: ErrorContext) -> list[TokenEdit]:
+    """The candidates that depend on how the words near the failure are spelt."""
+    return open_strings(context) + lexical_repairs(context)
 
 
 def _following(context: ErrorContext, edit: TokenEdit | None) -> Recovery:
@@ -86,7 +91,9 @@ def _following(context: ErrorContext, edit: TokenEdit | None) -> Recovery:
 def _best(context: ErrorContext, candidates: Iterator[list[TokenEdit]]) -> TokenEdit | None:
     """The first winner of a round that parses on convincingly, or else the one that gets furthest."""
     best: RepairTrial | None = None
-    for number, edits in enumerate(candidates):
+    number = -1
+    for edits in candidates:
+        number += not (edits and edits[0].is_tentative)
         if best is not None:
             edits = [edit for edit in edits if not _is_overkill(context, edit, best)]
         winner = race(context, edits) if edits else None
@@ -95,7 +102,8 @@ def _best(context: ErrorContext, candidates: Iterator[list[TokenEdit]]) -> Token
         if best is not None and best.is_convincing:
             best.misaligned()
             is_unbalanced = not best.is_in_step and best.imbalance() > 0
-            is_doubtful = best.misaligned_ahead or is_unbalanced or is_in_string(context)
+            keeps_string = not (best.edit.is_tentative and number < 0) and is_in_string(context)
+            is_doubtful = best.misaligned_ahead or is_unbalanced or keeps_string
             if not is_doubtful or number >= _ROUNDS_FOR_ALIGNMENT:
                 break
         if context.is_spent():
