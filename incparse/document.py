@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Final
 from weakref import WeakSet, ref
 
@@ -15,7 +16,6 @@ from incparse.grammar.model import Grammar
 from incparse.limits import MAX_TEXT_LENGTH, LimitExceeded
 from incparse.results import Change, TextError
 from incparse.text.buffer import Buffer
-from incparse.text.edits import merged_spans
 from incparse.tree import Tree
 
 if TYPE_CHECKING:
@@ -93,7 +93,8 @@ class Document:
         self._check_range(start, end)
         if not isinstance(text, str):
             raise TypeError(f"the new text must be a str, not {type(text).__name__}")
-        self._detach_ambiguities()
+        if self._ambiguities is not None:
+            self._detach_ambiguities()
         for names in self._names_in_use or ():
             names.before_edit(start, end, len(text))
         self._revision += 1
@@ -102,7 +103,10 @@ class Document:
         if self._pins:
             self._pins = {moved for pin in self._pins if (moved := pin.after_edit(start, end, len(text)))}
             self._pins_changed()
-        if max(len(text) - (end - start), 0) + len(self.buffer) > MAX_TEXT_LENGTH:
+        if (
+            len(self.buffer) > MAX_TEXT_LENGTH
+            or len(self.buffer) + len(text) - (end - start) > MAX_TEXT_LENGTH
+        ):
             self.buffer.replace(start, end, text)
             self._units = self._divide()
             return
@@ -127,16 +131,7 @@ class Document:
     def settle(self) -> Change:
         """Finish the staged work, and report what it changed since the last report."""
         self._finish(self._units.parse)
-        retracted = added = columns = 0
-        spans = [self._edited]
-        for unit, edit_count in self._units.edit_counts.items():
-            retracted += edit_count.retracted
-            added += edit_count.added
-            columns += edit_count.columns
-            offset, length = unit.locate(), unit.text.length
-            spans += [(offset + start, offset + min(end, length)) for start, end in edit_count.ranges]
-        self._units.edit_counts.clear()
-        return Change(retracted, added, merged_spans(spans), columns)
+        return self._units.collect_change(self._edited)
 
     # Results
 
@@ -150,7 +145,7 @@ class Document:
         """In text order, one for each mistake. A long list is capped, and its last entry says so."""
         if self._errors is None:
             self._finish(self._units.parse)
-            self._errors = self._list_errors() if self._units.broken else []
+            self._errors = _error_lister()(self._units) if self._units.broken else []
         return list(self._errors)
 
     @property
@@ -205,7 +200,7 @@ class Document:
     def node_at(self, offset: int) -> engine.SyntaxNode:
         """The smallest node under `root` that holds the character at `offset`, or else the root."""
         self._check_range(offset, offset)
-        return self.root.node_at(offset)
+        return self.live_tree.root.node_at(offset)
 
     def changed_nodes(self) -> list[engine.SyntaxNode]:
         """The outermost nodes that edits have changed since `root` was last read before them.
@@ -312,6 +307,10 @@ class Document:
 
         One whose likeliest reading has a share of at least `dominance` is a hint, not a warning.
         """
+        self._finish(self._units.trace)
+        if not self._units.ambiguous:
+            self._reporter = None
+            return []
         with collector_paused():
             return self._current_reporter().reports(self._units, dominance, limit)
 
@@ -346,11 +345,6 @@ class Document:
         self._finish(self._units.trace)
         return engine.pinned_readings(self._units)
 
-    def _list_errors(self) -> list[TextError]:
-        from incparse.ide.errors import list_errors
-
-        return list_errors(self._units)
-
     def _pins_changed(self) -> None:
         self._units.set_pins(self._pins)
         if self._live_tree is not None:
@@ -363,10 +357,11 @@ class Document:
         self._ambiguities = None
 
     def _current_reporter(self) -> Reporter:
-        from incparse.ide.ambiguity.reports import Reporter
-
         self._finish(self._units.trace)
-        self._reporter = self._reporter or Reporter(self.lexer)
+        if self._reporter is None:
+            from incparse.ide.ambiguity.reports import Reporter
+
+            self._reporter = Reporter(self.lexer)
         return self._reporter
 
     def _until_edited(self, trees: Iterator[Tree], revision: int) -> Iterator[Tree]:
@@ -403,6 +398,14 @@ class Document:
 
     def __repr__(self) -> str:
         return f"<Document of {len(self.buffer)} characters in {self.grammar!r}>"
+
+
+@cache
+def _error_lister() -> Callable[[Units], list[TextError]]:
+    """Imported at the first error, since a sound text never needs the wording."""
+    from incparse.ide.errors import list_errors
+
+    return list_errors
 
 
 def _run(stage: Callable[[int], bool]) -> None:

@@ -6,12 +6,12 @@ terminal is named by its spelling, quotes or slashes included, so it never colli
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
+from json.encoder import encode_basestring
 from typing import TYPE_CHECKING, Any, Final, Literal, NamedTuple, TypeVar, Unpack
 
 from incparse.grammar.settings import SettingKeywords, Settings
@@ -207,4 +207,4 @@ def _readers() -> Any:
 
 def quote(text: str) -> str:
     """`text` in double quotes, on one line."""
-    return json.dumps(text, ensure_ascii=False)
+    return encode_basestring(text)

@@ -114,6 +114,7 @@ class Terminology:
             }
         self._grammar = grammar
         self._terminals: dict[str, str] = {}
+        self._phrases: dict[str, str] = {}
 
     def known(self, symbol: str) -> str | None:
         """The configured or default name of a rule or terminal, if it has one."""
@@ -122,8 +123,11 @@ class Terminology:
 
     def phrase(self, symbol: str) -> str:
         """The name to use in a sentence, such as "a noun" for N and "an if statement" for if_statement."""
-        if known := self.known(symbol):
-            return known
+        if symbol not in self._phrases:
+            self._phrases[symbol] = self.known(symbol) or self._plain_phrase(symbol)
+        return self._phrases[symbol]
+
+    def _plain_phrase(self, symbol: str) -> str:
         name = self._grammar.written_name(symbol).strip("_")
         words = re.sub(r"[_-]+|(?<=[a-z])(?=[A-Z][a-z])", " ", name).lower()
         if len(name) <= 2 or re.search("[A-Z]{2}", name) or not words.replace(" ", "").isalpha():

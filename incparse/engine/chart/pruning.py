@@ -62,6 +62,8 @@ class _ThreadStep:
         self.threads = threads
         self.origins = origins
         """For each origin of the new threads, its old number, or -1 for the column that the step left."""
+        self.joined: _ThreadStep | None = None
+        """Its threads as they stand after a repair, if no others join them."""
 
 
 @final
@@ -302,8 +304,12 @@ class Pruner:
             step = self._table.step(place.threads, ((token.terminals, 1),), 1)
             if step is None:
                 return None
+            columns = _columns(step, place, token.source)
+            is_alone = len(tokens) == 1 and len(set(columns)) == len(columns)
+            if is_alone and step.joined is not None:
+                return _Place(step.joined.threads, tuple([columns[each] for each in step.joined.origins]))
             numbers = []
-            for origin in _columns(step, place, token.source):
+            for origin in columns:
                 if origin not in origins:
                     origins.append(origin)
                 numbers.append(origins.index(origin))
@@ -314,6 +320,8 @@ class Pruner:
             joined = self._table.intern(list(threads.values()), [])
         except _GiveUp:
             return None
+        if is_alone and step is not None:
+            step.joined = joined
         return _Place(joined.threads, tuple([origins[number] for number in joined.origins]))
 
 

@@ -284,8 +284,16 @@ class Forest:
         children: list[Node] = []
         column = node.column
         while state.parent is not None:
-            children.append(self.last_children(state, node.origin, column)[0])
-            state, column = state.parent, children[-1].origin
+            edge = column.incoming
+            child: Node
+            if state.symbol.terminal is not None and edge is not None and edge.next_incoming is None:
+                child = TokenNode(state.symbol, edge)
+            elif state.symbol.terminal is None and state.dot == 1:
+                child = SymbolNode(self, state.symbol, node.origin, column)
+            else:
+                child = self.last_children(state, node.origin, column)[0]
+            children.append(child)
+            state, column = state.parent, child.origin
         children.reverse()
         return item, children
 

@@ -34,14 +34,33 @@ class Results:
 
     def __init__(self, chart: Chart) -> None:
         self.forest = Forest(chart)
-        self.scores = ChartScores(chart)
-        self.ranking = Ranking(self.forest, set(), scores=self.scores)
         self.pinned_ranking: tuple[frozenset[Pin], Ranking] | None = None
-        self.inside = Inside(scores=self.scores)
         self.errors: tuple[int, list[TextError]] | None = None
         """The unit's errors once they are worded, with where the unit started at the time."""
         self._count: int | None = None
         self._repairs: Repairs | None = None
+        # Most keys need none of these.
+        self._scores: ChartScores | None = None
+        self._ranking: Ranking | None = None
+        self._inside: Inside | None = None
+
+    @property
+    def scores(self) -> ChartScores:
+        if self._scores is None:
+            self._scores = ChartScores(self.forest.chart)
+        return self._scores
+
+    @property
+    def ranking(self) -> Ranking:
+        if self._ranking is None:
+            self._ranking = Ranking(self.forest, set(), scores=self.scores)
+        return self._ranking
+
+    @property
+    def inside(self) -> Inside:
+        if self._inside is None:
+            self._inside = Inside(scores=self.scores)
+        return self._inside
 
     def count(self) -> int:
         """The number of trees of the text as repaired, or `counts.INFINITE`."""

@@ -10,9 +10,10 @@ from incparse.engine.forest.ranking import Ranking
 from incparse.engine.forest.unit import Unit
 from incparse.engine.lexing.lexers import lexer_for
 from incparse.grammar.model import Grammar
-from incparse.results import Span
+from incparse.results import Change, Span
 from incparse.text.boundaries import BLOCK, UNITS, block_end, line_end, sentence_end
 from incparse.text.buffer import Buffer
+from incparse.text.edits import merged_spans
 from incparse.text.excerpt import Excerpt
 from incparse.text.index import Index, Mark
 
@@ -96,6 +97,20 @@ class Units:
             self._edit_unit(self.at(0), start, end, len(new))
         else:
             self._divide_again(start, end, len(new) - (end - start))
+
+    def collect_change(self, edited: Span) -> Change:
+        """What the edits since the last call did to the charts. `edited` is the latest one's new text."""
+        retracted = added = columns = 0
+        spans = [edited]
+        for unit, edit_count in self.edit_counts.items():
+            retracted += edit_count.retracted
+            added += edit_count.added
+            columns += edit_count.columns
+            offset, length = unit.locate(), unit.text.length
+            for start, end in edit_count.ranges:
+                spans.append((offset + start, offset + min(end, length)))
+        self.edit_counts.clear()
+        return Change(retracted, added, merged_spans(spans) if len(spans) > 1 else spans, columns)
 
     def is_busy(self) -> bool:
         return bool(self.unscanned or self.stalled or self.untraced)

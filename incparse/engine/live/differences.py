@@ -41,6 +41,8 @@ class TreeSnapshot:
     """The levels around a range of the text, without the distant parts of long lists."""
 
     def __init__(self, reader: LevelReader, label: str, top: list[Run], start: int, end: int) -> None:
+        self._reader = reader
+        self._columns = reader.columns_around(start, end)
         self.log = reader.log
         self.edits = reader.log.edits
         self.label = label
@@ -57,6 +59,13 @@ class TreeSnapshot:
                     branches += 1
                     pending.append(reader.level(part))
                     self.levels[part] = _near(pending[-1], start, end)
+
+    def renew(self, reader: LevelReader, start: int, end: int) -> bool:
+        """Let it serve for another edit, if that is in the same token of a tree with the same structure."""
+        if reader is not self._reader or reader.columns_around(start, end) != self._columns:
+            return False
+        self.edits = reader.log.edits
+        return True
 
 
 @final

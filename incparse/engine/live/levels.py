@@ -11,15 +11,15 @@ revision, where it still holds if the changed columns lie outside it or inside j
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from typing import Final, final
 
 from incparse.engine.chart.change_log import ChangeLog
 from incparse.engine.chart.columns import Column, PatchColumn, RepairEdge, TokenEdge
 from incparse.engine.chart.states import Symbol
-from incparse.engine.forest.nodes import Forest, Node, SymbolNode, TokenNode
-from incparse.engine.forest.ranking import Ranking
+from incparse.engine.forest.nodes import Node, SymbolNode, TokenNode
 from incparse.engine.forest.trees import count_empties, layout_of
+from incparse.engine.forest.unit import Unit
+from incparse.engine.forest.units import Units
 from incparse.grammar.model import Rule
 from incparse.grammar.shaping import Layout
 from incparse.interruptions import checkpoint
@@ -90,32 +90,32 @@ class Run:
         parts, low, high = self.parts, 0, len(self.parts)
         while low < high:
             middle = (low + high) >> 1
-            if parts[middle].end() < position:
-                low = middle + 1
-            else:
-                high = middle
+            low, high = (middle + 1, high) if parts[middle].end() < position else (low, middle)
         return low
 
     def rounds_before(self, position: int) -> int:
         """How many of the parts are in rounds that end before a changed position."""
-        return bisect_left(
-            range(len(self.rounds)), True, key=lambda at: not is_before(self._end(at), position)
-        )
+        low, high = 0, len(self.rounds)
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (middle + 1, high) if is_before(self._end(middle), position) else (low, middle)
+        return low
 
     def rounds_after(self, position: int) -> int:
         """The first of the parts whose round no change up to `position` can affect."""
-        limit = position + self.look_back
-        return bisect_left(range(len(self.rounds)), True, key=lambda at: is_after(self._start(at), limit))
+        low, high, limit = 0, len(self.rounds), position + self.look_back
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (low, middle) if is_after(self._start(middle), limit) else (middle + 1, high)
+        return low
 
     def through(self, column: Column, low: int, high: int) -> int:
         """The place after the last part, among those given, of the round that ends at `column`; or -1."""
-        limit = column.order()
-
-        def is_later(at: int) -> bool:
-            end = self._end(at)
-            return end.parent is None or end.order() > limit
-
-        place = bisect_left(range(high), True, low, high, key=is_later)
+        place, limit = low, column.order()
+        while place < high:
+            middle = (place + high) >> 1
+            end = self._end(middle)
+            place, high = (place, middle) if end.parent is None or end.order() > limit else (middle + 1, high)
         return place if place > low and self.rounds[place - 1].end is column else -1
 
     def _end(self, place: int) -> Column:
@@ -169,17 +169,16 @@ def is_after(column: Column, position: int) -> bool:
 class _Level:
     """The children of a node that is not empty, as of an edit of the log."""
 
-    def __init__(self, runs: list[Run], log: ChangeLog, looks_inside: bool) -> None:
+    def __init__(self, runs: list[Run], edits: int, looks_inside: bool) -> None:
         self.runs = runs
-        self.log = log
-        self.edits = log.edits
+        self.edits = edits
         self.looks_inside = looks_inside
         """Whether it depends on the insides of its children: on a choice of reading, or on skipped text."""
 
 
 @final
 class View:
-    """One way to shape a document's tree, with the long lists and the levels that have been read in it."""
+    """One way to shape a document's tree, with the long lists that have been read in it."""
 
     def __init__(self, shows_dropped: bool, counts_dropped: bool) -> None:
         self.shows_dropped = shows_dropped
@@ -190,13 +189,7 @@ class View:
         self.layouts: dict[int, Layout] = {}
         self.steps = 0
         """Rules read off the chart so far: the measure of work."""
-        self.levels: dict[tuple[Symbol, Column, Column], _Level] = {}
-        self.earlier_levels: dict[tuple[Symbol, Column, Column], _Level] = {}
-        """Those of the revision that was read before this one."""
         self._room = 64
-
-    def begin_revision(self) -> None:
-        self.earlier_levels, self.levels = self.levels, {}
 
     def keep(self, key: tuple[Symbol, Column, str | None], run: Run) -> None:
         self.lists[key] = run
@@ -215,23 +208,41 @@ _Pending = tuple[Node, str | None, bool, bool]
 
 @final
 class LevelReader:
-    """Reads the levels of one unit's best tree. It is valid until the next edit."""
+    """Reads the levels of one unit's best tree. After an edit, go on with the reader that `renewed` gives."""
 
-    def __init__(self, view: View, forest: Forest, ranking: Ranking) -> None:
+    def __init__(self, view: View, units: Units, unit: Unit) -> None:
         self.view = view
-        self.forest = forest
-        self._ranking = ranking
-        self._chart = forest.chart
+        self.forest = unit.results().forest
+        self._units = units
+        self._unit = unit
+        self._chart = unit.chart
         if self._chart.changes is None:
             self._chart.changes = ChangeLog()
         self.log: ChangeLog = self._chart.changes
+        self._edits = self.log.edits
+        self._top: list[Run] | None = None
         self._levels: dict[LevelPart, list[Run]] = {}
+        self._kept: dict[tuple[Symbol, Column, Column], _Level] = {}
+        self._earlier: dict[tuple[Symbol, Column, Column], _Level] = {}  # those of the reader before
         self._first_edges: dict[Column, TokenEdge] = {}
         self._nesting = 0
         self._looks_inside = 0
 
-    def top(self, goal: Node) -> list[Run]:
-        return self._kept_level(goal.symbol, goal.origin, goal.column, True)
+    def renewed(self) -> LevelReader:
+        """This very reader, unless an edit since it was made has been structural."""
+        if self._unit.chart is self._chart and self.log.last_structural <= self._edits:
+            self.forest = self._unit.results().forest
+            return self
+        reader = LevelReader(self.view, self._units, self._unit)
+        if reader.log is self.log:
+            reader._earlier = self._kept
+        return reader
+
+    def top(self) -> list[Run] | None:
+        """None if the unit is beyond repair."""
+        if self._top is None and (goal := self.forest.root()) is not None:
+            self._top = self._kept_level(goal.symbol, goal.origin, goal.column, True)
+        return self._top
 
     def level(self, part: LevelPart) -> list[Run]:
         runs = self._levels.get(part)
@@ -248,25 +259,27 @@ class LevelReader:
         if isinstance(edge, RepairEdge) and part.is_skipped:
             return position + edge.skipped[0]
         if edge is None and part.origin is not part.column:
-            edge = self._evident_first_edge(part.origin) or self._first_edge(self._node(part))
+            edge = self._known_first_edge(part.origin) or self._first_edge(self._node(part))
         return position if edge is None else position + edge.skip
+
+    def columns_around(self, start: int, end: int) -> tuple[Column, Column]:
+        """The last columns at or before the start of a range, and before its end."""
+        return self._chart.column_at(start), self._chart.column_at(max(end - 1, 0))
 
     def _kept_level(self, symbol: Symbol, origin: Column, column: Column, is_top: bool) -> list[Run]:
         key = (symbol, origin, column)
-        level = self.view.earlier_levels.pop(key, None)
-        if level is not None and level.log is self.log and self._still_holds(level, origin, column):
+        level = self._earlier.pop(key, None)
+        if level is not None and self._still_holds(level, origin, column):
             level.edits = self.log.edits
         else:
             looks = self._looks_inside
             pending = self._children(SymbolNode(self.forest, symbol, origin, column), None, is_top)
             runs = self._runs(pending, True)
-            level = _Level(runs, self.log, self._looks_inside > looks)
-        self.view.levels[key] = level
+            level = _Level(runs, self.log.edits, self._looks_inside > looks)
+        self._kept[key] = level
         return level.runs
 
     def _still_holds(self, level: _Level, origin: Column, column: Column) -> bool:
-        if self.log.last_structural <= level.edits:
-            return True
         for run in level.runs:
             if run.log is not None:  # a long list is mended in place, by reading its level again
                 return False
@@ -302,7 +315,7 @@ class LevelReader:
             checkpoint()
         if self.forest.is_ambiguous(node):
             self._looks_inside += 1
-            rule, parts = self._ranking.expansion(self.forest.interned(node), 0)
+            rule, parts = self._units.ranking(self._unit).expansion(self.forest.interned(node), 0)
             return self._layout(rule), [part for part, _ in parts]
         item, children = self.forest.only_expansion(node)
         return self._layout(item.rule), children
@@ -472,19 +485,19 @@ class LevelReader:
     def _is_near_repair(self, column: Column) -> bool:
         return isinstance(column, PatchColumn) or column.outgoing is None or self._chart.has_detour(column)
 
-    def _evident_first_edge(self, origin: Column) -> TokenEdge | None:
-        """A token from a column, if all that leave it start at the same place."""
+    def _known_first_edge(self, origin: Column) -> TokenEdge | None:
+        """Any token from a column if all of them start at the same place, or else the one found earlier."""
         edge = other = origin.outgoing
         if edge is None or self._is_near_repair(origin):
-            return None
+            return self._first_edges.get(origin)
         while other is not None and other.skip == edge.skip:
             other = other.next_outgoing
-        return edge if other is None else None
+        return edge if other is None else self._first_edges.get(origin)
 
     def _first_edge(self, node: Node) -> TokenEdge:
         """The first token of a node that is not empty, or another that starts at the same place."""
         origin = node.origin
-        edge = self._evident_first_edge(origin) or self._first_edges.get(origin)
+        edge = self._known_first_edge(origin)
         if edge is not None:
             return edge
         while not isinstance(node, TokenNode):

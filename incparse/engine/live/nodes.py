@@ -286,15 +286,15 @@ class _DocumentNode(SyntaxNode):
 class _UnitTree:
     """One unit's tree in one revision."""
 
-    def __init__(self, revision: Revision, unit: Unit) -> None:
+    def __init__(self, revision: Revision, unit: Unit, earlier: LevelReader | None) -> None:
         self.revision = revision
         self.offset = unit.locate()
         self._unit = unit
-        self._ranking = revision.units.ranking(unit)
-        self.reader = LevelReader(revision.view, unit.results().forest, self._ranking)
-        goal = self.reader.forest.root()
-        self.top = None if goal is None else self.reader.top(goal)
-        self._cover = covering_tree(unit) if goal is None else None
+        self.reader = (
+            LevelReader(revision.view, revision.units, unit) if earlier is None else earlier.renewed()
+        )
+        self.top = self.reader.top()
+        self._cover = covering_tree(unit) if self.top is None else None
         self._built: dict[SyntaxNode, Tree] = {}
 
     def root(self, parent: SyntaxNode | None, index: int) -> SyntaxNode:
@@ -323,8 +323,8 @@ class _UnitTree:
             path.append(node)
             node = node.parent
         if node not in self._built:
-            self.revision.current()
-            self._built[node] = unit_tree(self._unit, self._ranking, 0, True) or Tree(node.symbol, 0, 0)
+            ranking = self.revision.current().ranking(self._unit)
+            self._built[node] = unit_tree(self._unit, ranking, 0, True) or Tree(node.symbol, 0, 0)
         tree = self._built[node]
         for below in reversed(path):
             tree = self._built[below] = tree.children[below.index]
@@ -338,13 +338,16 @@ class _UnitTree:
 class Revision:
     """What has been read of one view since the last edit."""
 
-    def __init__(self, units: Units, view: View, listed: list[Unit] | None) -> None:
-        """`listed` are the lines or sentences, if the text is divided into such."""
+    def __init__(
+        self, units: Units, view: View, listed: list[Unit] | None, readers: dict[Unit, LevelReader]
+    ) -> None:
+        """`listed` are the lines or sentences, if the text is divided into such. `readers` are those that
+        the revision before this one left."""
         self.units = units
         self.view = view
         self._listed = listed
         self._trees: dict[Unit, _UnitTree] | None = {}
-        view.begin_revision()
+        self._readers = readers
 
     def current(self) -> Units:
         if self._trees is None:
@@ -359,7 +362,7 @@ class Revision:
         self.current()
         assert self._trees is not None
         if unit not in self._trees:
-            self._trees[unit] = _UnitTree(self, unit)
+            self._trees[unit] = _UnitTree(self, unit, self._readers.pop(unit, None))
         return self._trees[unit]
 
     def root(self) -> SyntaxNode:
@@ -367,10 +370,14 @@ class Revision:
             return _DocumentNode(self)
         return self.tree_of(self.units.at(0)).root(None, 0)
 
-    def snapshot(self, root: SyntaxNode, start: int, end: int) -> TreeSnapshot | None:
+    def snapshot(
+        self, root: SyntaxNode, start: int, end: int, last: TreeSnapshot | None
+    ) -> TreeSnapshot | None:
         """What `differences` will need to know of this tree after an edit of a range."""
         if not isinstance(root, _ChartNode) or root.kind != "rule":
             return None
+        if last is not None and last.renew(root._unit.reader, start, end):
+            return last
         return TreeSnapshot(root._unit.reader, root.symbol, root._runs(), start, end)
 
     def differences(self, snapshot: TreeSnapshot | None) -> tuple[list[SyntaxNode], Span | None]:
@@ -395,11 +402,14 @@ class Revision:
             parent = parent._child(first) if depth < len(found.path) else parent
         return list(parent.children[found.first : found.last]) or [parent], (start, max(start, end))
 
-    def expire(self) -> None:
-        """Dropping the references that lead back here lets reference counts free everything."""
-        for tree in (self._trees or {}).values():
+    def expire(self) -> dict[Unit, LevelReader]:
+        """Gives its readers. Without the references that lead back here, the rest is freed at once."""
+        readers: dict[Unit, LevelReader] = {}
+        for unit, tree in (self._trees or {}).items():
+            readers[unit] = tree.reader
             tree.clear()
-        self._trees = None
+        self._trees, self._readers = None, {}
+        return readers
 
 
 def units_before(listed: list[Unit], offset: int) -> int:

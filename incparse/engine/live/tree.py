@@ -8,7 +8,7 @@ from incparse.engine.forest.trees import drops_punctuation
 from incparse.engine.forest.unit import Unit
 from incparse.engine.forest.units import Units
 from incparse.engine.live.differences import TreeSnapshot
-from incparse.engine.live.levels import View
+from incparse.engine.live.levels import LevelReader, View
 from incparse.engine.live.nodes import Revision, SyntaxNode, units_before
 from incparse.results import Span
 from incparse.text.edits import merged_spans
@@ -25,6 +25,7 @@ class _Track:
         self.current: Revision | None = None
         """None until the view is looked at after an edit."""
         self.root: SyntaxNode | None = None
+        self.readers: dict[Unit, LevelReader] = {}
         self.snapshot: TreeSnapshot | None = None
         self.new_nodes: list[SyntaxNode] | None = None
         """None until the current tree has been compared with the one that was looked at before."""
@@ -96,8 +97,8 @@ class LiveTree:
                     self._compare(track)
                 else:
                     track.changes, track.known_from = [], self.revision
-                track.snapshot = track.current.snapshot(track.root, start, end)
-                track.current.expire()
+                track.snapshot = track.current.snapshot(track.root, start, end, track.snapshot)
+                track.readers = track.current.expire()
                 track.current = track.root = track.new_nodes = None
         self._root_tracks = (self._root_tracks[1] or self._root_tracks[0], None)
         self.revision += 1
@@ -132,7 +133,7 @@ class LiveTree:
         if track.root is None:
             if self._listed is None and self._units.kind != "document":
                 self._listed = self._units.all()
-            current = Revision(self._units, track.view, self._listed)
+            current = Revision(self._units, track.view, self._listed, track.readers)
             track.root, track.current = current.root(), current
         return track.root
 
@@ -151,7 +152,7 @@ class LiveTree:
             track.new_nodes = list(
                 dict.fromkeys(n for span in spans for n in track.root.children_within(*span))
             )
-        track.snapshot, track.compared = None, self.revision
+        track.compared = self.revision
         return track.new_nodes
 
     def _note(self, track: _Track, span: Span | None) -> None:

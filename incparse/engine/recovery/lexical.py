@@ -58,7 +58,7 @@ def open_strings(context: ErrorContext) -> list[TokenEdit]:
     for place in reversed(context.places(-1, CLAUSE)) if context.vocabulary.catch_alls else ():
         if len(edits) < _MOST_OPEN_STRINGS and context.layout.swallowed_lines(context.token(place)):
             start, end = context.word(place)
-            line = context.read(start, min(end, start + _LONGEST_UNCLOSED_STRING)).splitlines()[0].rstrip()
+            line = _rest_of_line(context, start, min(end, start + _LONGEST_UNCLOSED_STRING)).rstrip()
             quote, cut = context.read(start - 1, start), start + len(line)
             if not line:
                 edits.append(context.edit(place, 0, [], "completion"))
@@ -129,7 +129,7 @@ def _lost_quotes(context: ErrorContext, place: int) -> list[TokenEdit]:
             start + 1,
             end - 1 if end - start > 1 else start + _LONGEST_UNCLOSED_STRING,
         )
-    ahead = context.read(start, start + _LONGEST_UNCLOSED_STRING).partition("\n")[0]
+    ahead = _rest_of_line(context, start, start + _LONGEST_UNCLOSED_STRING)
     return _with_quote(
         context, vertex, start, [Fix(start, start, quote) for quote in QUOTES if ahead.count(quote) % 2]
     )
@@ -142,12 +142,19 @@ def closed_strings(
     quote = context.read(inside - 1, inside)
     if not quote or quote not in QUOTES:
         return []
-    line = (context.read(inside, min(end, inside + _LONGEST_UNCLOSED_STRING)).splitlines() or [""])[0]
+    line = _rest_of_line(context, inside, min(end, inside + _LONGEST_UNCLOSED_STRING))
     cuts = [len(line[:cut].rstrip()) for cut in [*_separators(line), len(line)]]
     cuts += [line.index(" ")] if " " in line else []
     return _with_quote(
         context, vertex, start, [Fix(inside + cut, inside + cut, quote) for cut in dict.fromkeys(cuts)]
     )
+
+
+def _rest_of_line(context: ErrorContext, start: int, limit: int) -> str:
+    text = context.read(start, limit)
+    end = text.find("\n")
+    line = text if end < 0 else text[:end]
+    return line[: line.find("\r")] if "\r" in line else line
 
 
 def _with_quote(context: ErrorContext, vertex: Column, start: int, fixes: list[Fix]) -> list[TokenEdit]:

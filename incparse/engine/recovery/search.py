@@ -102,7 +102,8 @@ def _best(context: ErrorContext, candidates: Iterator[list[TokenEdit]]) -> Token
         if best is not None and best.is_convincing:
             best.misaligned()
             is_unbalanced = not best.is_in_step and best.imbalance() > 0
-            keeps_string = not (best.edit.is_tentative and number < 0) and is_in_string(context)
+            # Only the repairs of open strings come before the first round that is counted.
+            keeps_string = number >= 0 and is_in_string(context)
             is_doubtful = best.misaligned_ahead or is_unbalanced or keeps_string
             if not is_doubtful or number >= _ROUNDS_FOR_ALIGNMENT:
                 break

@@ -28,7 +28,8 @@ def invisible_cause(
         return _line_end_cause(units, found, insertion, is_last=rest in ("\n", "\r\n", "\r"))
     if found[0] in " \t" and _spells_no_space(units, found[0]):
         return "this grammar allows no space: name its token rules in the setting tokens, or set ignore"
-    if found.isascii() and found.isprintable() and suggestion.isascii() and insertion not in _CURLY_CLOSERS:
+    is_plain = found.isascii() and found.rstrip("\r\n").isprintable() and suggestion.isascii()
+    if is_plain and (insertion not in _CURLY_CLOSERS or rest.isascii()):
         return None
     if damage := damage_in(found):
         return damage
@@ -43,7 +44,10 @@ def invisible_cause(
 
 
 def _line_end_cause(units: Units, found: str, insertion: str, *, is_last: bool) -> str | None:
-    takes_lf, takes_cr, takes_crlf = map(units.lexer.is_token, ("\n", "\r", "\r\n"))
+    takes_lf = units.lexer.is_token("\n")
+    if takes_lf and found[0] == "\n" and not insertion.startswith("\r"):
+        return None
+    takes_cr, takes_crlf = units.lexer.is_token("\r"), units.lexer.is_token("\r\n")
     if is_last and not (takes_lf or takes_cr or takes_crlf):
         return _refused("the text ends in a line break")
     if found[0] == "\n":

@@ -40,7 +40,16 @@ def _errors_in(units: Units, unit: Unit) -> list[TextError]:
         errors = [error.shifted(start - worded_at) for error in errors]
     source = RepairSource(unit, units.buffer)
     errors = [
-        TextError(*error[:4], source.repairs(number), error.unfinished, error.code, error.related)
+        TextError(
+            error.start,
+            error.end,
+            error.message,
+            error.expected,
+            source.repairs(number),
+            error.unfinished,
+            error.code,
+            error.related,
+        )
         for number, error in enumerate(errors)
     ]
     return sorted(errors, key=attrgetter("start")) if len(errors) > 1 else errors

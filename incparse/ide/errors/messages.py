@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Final, final
+
 from incparse.engine import Diagnosis, Unit, Units, cover
 from incparse.ide.errors.clashes import clash_error
 from incparse.ide.errors.invisible import invisible_cause
@@ -9,11 +11,11 @@ from incparse.ide.wording import Terminology, listed, quotation, spoken
 from incparse.results import Note, Span, TextError
 from incparse.text.lookalikes import hidden_in
 
-_LONGEST_GLANCE = 40
-_LONGEST_SENTENCE = 1_000
-_LONGEST_UNDERLINE = 80
-_MOST_MISSING = 3
-_INDENT_FAULTS = {
+_LONGEST_GLANCE: Final = 40
+_LONGEST_SENTENCE: Final = 1_000
+_LONGEST_UNDERLINE: Final = 80
+_MOST_MISSING: Final = 3
+_INDENT_FAULTS: Final = {
     "lost-indent": "expected an indented block{after}",
     "spare-indent": "this line is indented, but no block begins here",
     "bad-dedent": "this line's indent matches no outer block",
@@ -27,6 +29,7 @@ def describe(units: Units, unit: Unit, diagnosis: Diagnosis) -> TextError:
     return _ErrorWording(units, unit, diagnosis).error()
 
 
+@final
 class _ErrorWording:
     def __init__(self, units: Units, unit: Unit, diagnosis: Diagnosis) -> None:
         self._units = units
@@ -34,6 +37,8 @@ class _ErrorWording:
         self._mistake = diagnosis
         self._terms = units.grammar.derived(Terminology)
         self._offset = unit.locate()
+        before = diagnosis.before
+        self._after = f" after {self._quoted(before)}" if before[0] < before[1] else ""
 
     def error(self) -> TextError:
         mistake = self._mistake
@@ -82,7 +87,7 @@ class _ErrorWording:
         mistake = self._mistake
         if mistake.kind not in _INDENT_FAULTS:
             return None
-        message = _INDENT_FAULTS[mistake.kind].format(after=self._after(), word=self._quoted(mistake.found))
+        message = _INDENT_FAULTS[mistake.kind].format(after=self._after, word=self._quoted(mistake.found))
         return self._at(
             mistake.following, message, "missing" if mistake.kind == "lost-indent" else "unexpected"
         )
@@ -129,7 +134,7 @@ class _ErrorWording:
         if mistake.kind != "finish":
             return self._at(here, f"the {noun} cannot end here; {self._expected()}", "unexpected")
         unclosed = f"{self._quoted(mistake.opener)} is not closed; " if mistake.opener else ""
-        message = f"unfinished {noun}: {unclosed}{self._expected()}{self._after()}"
+        message = f"unfinished {noun}: {unclosed}{self._expected()}{self._after}"
         is_followed_by_lines = mistake.opener and self._text((mistake.before[1], mistake.failure)).strip()
         place = (mistake.before[1], mistake.before[1]) if is_followed_by_lines else here
         return self._at(place, message, "unfinished", self._opener_note())
@@ -152,29 +157,29 @@ class _ErrorWording:
         ends_line = (
             len(self._text((gap[0], gap[1] + 1)).splitlines()) > 1 or self._text(mistake.following).isspace()
         )
-        if not self._after() or (is_opener and not ends_line):
+        if not self._after or (is_opener and not ends_line):
             return self._at(
                 mistake.following, f"{missing} before {self._quoted(mistake.following)}", "missing"
             )
         place = mistake.following if is_here and not ends_line else (gap[0], gap[0])
         if mistake.opener:
-            message = f"{missing}{self._after()}: {self._quoted(mistake.opener)} is not closed"
+            message = f"{missing}{self._after}: {self._quoted(mistake.opener)} is not closed"
             return self._at(place, message, "unclosed", self._opener_note())
         return self._at(
-            place, missing + self._after(), "missing", self._failure_note() if mistake.is_relocated else None
+            place, missing + self._after, "missing", self._failure_note() if mistake.is_relocated else None
         )
 
     def _unfinished_line(self) -> TextError | None:
         """The next line is sound, so the error belongs at the end of the one that stops short."""
         mistake = self._mistake
-        if mistake.kind != "completion" or not self._after():
+        if mistake.kind != "completion" or not self._after:
             return None
         unclosed = f"{self._quoted(mistake.opener)} is not closed" if mistake.opener else ""
         # The mark that leads toward the end of the line must not be lost in a long list.
         is_mark = not mistake.text[:1].isalnum() and self._terms.terminal(mistake.inserted[0])[0] == '"'
         first = mistake.inserted[:1] if is_mark else ()
-        expected = self._expected(first) + self._after() if mistake.deleted[0] == mistake.found[0] else ""
-        detail = "; ".join(filter(None, [unclosed, expected])) or f"something is missing{self._after()}"
+        expected = self._expected(first) + self._after if mistake.deleted[0] == mistake.found[0] else ""
+        detail = "; ".join(filter(None, [unclosed, expected])) or f"something is missing{self._after}"
         place = (mistake.before[1], mistake.before[1])
         return self._at(
             place, f"unfinished line: {detail}", "unclosed" if unclosed else "missing", self._opener_note()
@@ -251,10 +256,6 @@ class _ErrorWording:
             (*first, *self._mistake.expectation.symbols), self._mistake.expectation.continued
         )
 
-    def _after(self) -> str:
-        before = self._mistake.before
-        return f" after {self._quoted(before)}" if before[0] < before[1] else ""
-
     def _opener_note(self) -> Note | None:
         opener = self._mistake.opener
         return (
@@ -269,10 +270,10 @@ class _ErrorWording:
 
     def _at(self, span: Span, message: str, code: str, note: Note | None = None) -> TextError:
         start, end = self._offset + span[0], self._offset + span[1]
-        return TextError(start, end, message, code=code, related=(note,) if note else ())
+        return TextError(start, end, message, (), (), False, code, () if note is None else (note,))
 
     def _text(self, span: Span) -> str:
-        return self._unit.text.read(*span)
+        return self._unit.text.read(span[0], span[1])
 
     def _quoted(self, span: Span) -> str:
         return quotation(self._text(span))
