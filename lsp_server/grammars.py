@@ -217,8 +217,6 @@ def _prepared(language: Language, grammar: Grammar) -> Grammar:
     """A large trained grammar gets a beam unless told otherwise. A page of exact parses would fill memory."""
     if grammar.lexer == TREEBANK_LEXER and language.lacks_beam(grammar):
         grammar = replace(grammar, settings=attrs.evolve(grammar.settings, beam=USUAL_BEAM))
-    if grammar.settings.beam:
-        Document(grammar).completion_menu(0)  # The tables for its probabilities take a second.
     Document(grammar)  # This builds the parser's tables, which would otherwise hold up the event loop.
     return grammar
 

@@ -8,7 +8,7 @@ from weakref import WeakSet
 
 from lsprotocol import types
 
-from incparse import Grammar, LimitExceeded
+from incparse import Document, Grammar, LimitExceeded
 from incparse.grammar_tools.inference import warnings_among
 from incparse.ide.diagnostics import (
     Diagnostic,
@@ -41,6 +41,7 @@ def register(server: Server) -> None:
                 prepared.add(grammar)
                 with suppress(LimitExceeded):
                     prepare_recovery(grammar)
+                    Document(grammar).completion_menu(0)  # The first list builds tables too.
 
     server.every(_IDLE_SECONDS, prepare_while_idle)
 

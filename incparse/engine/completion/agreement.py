@@ -13,6 +13,7 @@ from typing import Final, NamedTuple, final
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import Tables
 from incparse.engine.chart.states import RuleItem, State, Symbol
+from incparse.engine.completion.atoms import AtomFilter
 from incparse.engine.completion.stack import stack_of
 from incparse.engine.inventory import Inventory, values_of
 from incparse.engine.waiting import waiting_edges
@@ -24,6 +25,7 @@ from incparse.grammar.model import Grammar
 _DEEPEST_STACK: Final = 48
 _MOST_DEMANDS: Final = 48  # on one category at one column
 _MOST_SIBLING_TRIES: Final = 2_000
+_MANY_RULES: Final = 500
 _CAPACITY: Final = 100_000
 
 Demand = tuple[Symbol, "Structure | None"]
@@ -39,7 +41,10 @@ def viable_terminals(grammar: Grammar, column: Column, strict: bool = True) -> i
     """
     if not grammar.has_features or not column.shape.expected.bits:
         return column.shape.expected.bits
-    return grammar.derived(_FeatureFilter).terminals(column, _DEEPEST_STACK if strict else 1)
+    depth = _DEEPEST_STACK if strict else 1
+    if len(grammar.rules) > _MANY_RULES and not grammar.derived(Inventory).is_complete:
+        return grammar.derived(AtomFilter).terminals(column, depth)
+    return grammar.derived(_FeatureFilter).terminals(column, depth)
 
 
 class _FeatureGoal(NamedTuple):

@@ -178,6 +178,10 @@ class RuleFeatures:
         """The child that gave the left side its value at `path`; None if the rule itself states it."""
         return self._supplier(_LHS, path, children, len(children))
 
+    def pattern(self, place: int) -> Structure:
+        """The features that the rule writes at a place."""
+        return self._patterns[place]
+
     def outline(self) -> object:
         """What rules have in common if they can come to the same instance: categories and feature names."""
         roots = [pattern.nodes[0] for pattern in self._patterns]
@@ -228,10 +232,10 @@ class RuleFeatures:
         """Which child before `end` fills the variable that `path` leads into, in the category at `place`."""
         candidates = [
             Supplier(dot, other_path + path[len(prefix) :])
-            for variable, prefix in self._variable_paths(place)
+            for variable, prefix in self.variable_paths(place)
             if path[: len(prefix)] == prefix
             for dot in range(end)
-            for other, other_path in self._variable_paths(dot)
+            for other, other_path in self.variable_paths(dot)
             if other == variable
         ]
         for candidate in candidates:
@@ -240,7 +244,8 @@ class RuleFeatures:
                 return candidate
         return candidates[0] if candidates else None
 
-    def _variable_paths(self, place: int) -> list[tuple[str, Path]]:
+    def variable_paths(self, place: int) -> list[tuple[str, Path]]:
+        """Each variable of the category at a place, with a path to it. The left side is at -1."""
         variables = dict(self._variables[place])
         paths: dict[int, Path] = {0: ()}
         found = []

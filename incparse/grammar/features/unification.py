@@ -38,6 +38,10 @@ class Failure:
         self.right = right
 
 
+def canonical_atom(atom: str) -> str:
+    return _AS_NUMBER.get(atom, atom)
+
+
 def unifies(left: Structure, right: Structure) -> bool:
     return may_unify(left, right) and unify(thaw(left)[0], thaw(right)[0]) is None
 
@@ -57,7 +61,7 @@ def unify(left: Value, right: Value, top_down: bool = False, depth: int = 0) -> 
         right.forward = left
         return None
     if isinstance(left, str) and isinstance(right, str):
-        same = _AS_NUMBER.get(left, left) == _AS_NUMBER.get(right, right)
+        same = canonical_atom(left) == canonical_atom(right)
     elif is_term(left) and is_term(right):
         if top_down and isinstance(left, Cell):
             left.forward = right
@@ -140,5 +144,5 @@ def _atom_signature(outer: str, name: str, atom: str) -> tuple[int, int]:
             return 0, 0
         _byte_of_path.setdefault((outer, name), next(_unused_bytes))
     shift = 8 * _byte_of_path[outer, name]
-    checksum = zlib.crc32(_AS_NUMBER.get(atom, atom).encode()) & 0xFF
+    checksum = zlib.crc32(canonical_atom(atom).encode()) & 0xFF
     return checksum << shift, (checksum ^ 0xFF) << shift
