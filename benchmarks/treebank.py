@@ -5,6 +5,7 @@ memory is that of the whole process. The exact rows also run on an earlier relea
 They take the first sentence of their length, with "company" for each word that the grammar lacks.
 """
 
+import gc
 import re
 import resource
 import statistics
@@ -48,11 +49,12 @@ def exact(question: str, length: int, path: str, sentences: list[list[str]]) -> 
     Document(grammar)
     words = _known_words(grammar, sentences, length)
     text, last = " ".join(words), len(" ".join(words[:-1])) + 1
-    yield {
+    questions: dict[str, Callable[[], object]] = {
         "best": partial(_best, grammar, text),
         "probability": lambda: Document(grammar, text).log_probability(),
         "complete": lambda: Document(grammar, text).complete(last, 50),
-    }[question]
+    }
+    yield questions[question]
 
 
 def nltk_viterbi(path: str, sentences: list[list[str]]) -> _Tasks:
@@ -91,6 +93,7 @@ def _known_words(grammar: Grammar, sentences: list[list[str]], length: int) -> l
 def measure(row: str, path: str, sentences: list[list[str]]) -> str:
     times = []
     for task in ROWS[row](path, sentences):
+        gc.collect()  # Earlier documents should not count toward the peak.
         start = time.process_time()
         task()
         times.append(time.process_time() - start)

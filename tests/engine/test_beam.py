@@ -55,10 +55,11 @@ def test_an_unknown_word_is_not_blamed_on_the_beam():
     assert unknown.columns < 5 and known.columns > 30
 
 
-def test_a_dense_chart_is_scored_without_a_walk_of_its_forest(monkeypatch):
+def test_a_large_grammar_is_scored_exactly_without_a_walk_of_its_forest(monkeypatch):
     for module in (inside, ranking):
         monkeypatch.setattr(module, "components", None)
-    doc = Document(pcfg("S -> S S [0.25] | T [0.25] | 'a' [0.5]\nT -> S [1.0]", None), "a " * 30)
+    padding = "".join(f"\nX{number} -> S S [1.0]" for number in range(1000))
+    doc = Document(pcfg("S -> S S [0.25] | T [0.25] | 'a' [0.5]\nT -> S [1.0]" + padding, None), "a " * 30)
     assert doc.best().log_probability == pytest.approx(29 * math.log(0.25) + 30 * math.log(0.5))
     catalan = math.comb(58, 29) // 30
     assert doc.probability() == pytest.approx(catalan * doc.best().probability / 0.75**59)

@@ -148,7 +148,8 @@ class AbridgedReadings(NodeReadings):
         self._helpers = forest.grammar.helpers
         self._leaves: set[Node] = set()
         self._is_cut_short = False
-        if is_ranked(forest.grammar) or forest.grammar.derived(has_cycles):
+        needs_walk = is_ranked(forest.grammar) or forest.grammar.derived(has_cycles)
+        if needs_walk and node.column.shape.scores is None:
             region = AmbiguousRegion((node,), opens_prefixes=True)
             self._leaves = {each for each in region.leaves() if not self._is_short_piece(each)}
             self._is_cut_short = region.is_oversized

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
@@ -69,8 +70,8 @@ class Alternative:
 class AmbiguitySite:
     """A region with the alternatives at its head, best first. Positions count from the start of the unit.
 
-    Costs and probabilities are those of the region alone. Every tree has the shared phrases below it, so
-    they cannot affect a comparison, and leaving them out makes the site independent of what they hold.
+    Ranks and shares are those of the region alone. Every tree has the shared phrases below it, so they
+    cannot affect a comparison, and leaving them out makes the site independent of what they hold.
     """
 
     def __init__(
@@ -85,6 +86,7 @@ class AmbiguitySite:
         self.head = head = region.head[0]
         self.category = _category(head)
         self.symbol = written_name(forest, self.category.name)
+        self._leaves = region.leaves()
         self._is_ranked = not region.is_oversized and is_ranked(self.grammar)
         self._has_shares = self._is_ranked and self.grammar.is_weighted
         self.alternatives = [self._alternative(steps) for steps in islice(self._ways(), MAX_READINGS)]
@@ -125,6 +127,7 @@ class AmbiguitySite:
             return None
         if alternative.tree:
             own = sum(log(each.rule.weight) for each in alternative.tree.values() if each.rule)
+            own += math.fsum(map(self._inside.of, self._leaves))
         else:
             rule = alternative.steps[0][0].rule
             own = sum(self._inside.of(child[0]) for child in alternative.children)
@@ -135,7 +138,8 @@ class AmbiguitySite:
         """The share of the best whole tree."""
         if not self._has_shares:
             return None
-        return share_of(-self._ranking.cost(self.head), self._inside.of(self.head))
+        others = math.fsum(self._ranking.cost(leaf) + self._inside.of(leaf) for leaf in self._leaves)
+        return share_of(others - self._ranking.cost(self.head), self._inside.of(self.head))
 
     def is_settled(self) -> bool:
         """Whether declared priorities leave one best tree of the whole region."""
@@ -192,11 +196,11 @@ class AmbiguitySite:
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(self.forest, set(), self.region.leaves())
+        return Ranking(self.forest, set(), self._leaves)
 
     @cached_property
     def _inside(self) -> Inside:
-        return Inside(self.region.leaves())
+        return Inside(self._leaves)
 
     def _whole_trees(self) -> Iterator[Alternative]:
         """The likeliest trees of the region, apart from those that go round a cycle."""

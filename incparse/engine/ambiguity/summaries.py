@@ -77,11 +77,14 @@ def summarise(site: AmbiguitySite, liveness: Liveness, first: int) -> SiteSummar
 
 def tree_of(site: AmbiguitySite, alternative: Alternative, pinned: set[Derivation]) -> Tree:
     """The best subtree that has the alternative, and as many of the `pinned` derivations as go with it."""
-    rejected = {derivation for each in site.alternatives for derivation in each.derivations}
-    if alternative.tree:
+    if alternative.tree and not pinned:  # only the shared phrases are left to rank
+        ranking, owner = Ranking(site.forest, set()), site.ancestry.owners[0]
+        ranking.chosen = alternative.tree
+    else:
+        rejected = {derivation for each in site.alternatives for derivation in each.derivations}
         rejected.update(derivation for node in alternative.tree for derivation in node.derivations())
-    ranking = Ranking(site.forest, (pinned - rejected) | alternative.derivations)
-    owner = min(site.ancestry.owners, key=ranking.cost)
+        ranking = Ranking(site.forest, (pinned - rejected) | alternative.derivations)
+        owner = min(site.ancestry.owners, key=ranking.cost)
     assert isinstance(owner, SymbolNode)
     within = (site.start + 1, site.end - 1) if site.is_piece(owner) else None
     tree = TreeBuilder(site.forest, ranking, False, within).build(owner, 0)

@@ -1,11 +1,12 @@
-"""The `beam` setting: a completer that keeps only the likely edges of each column.
+"""The `beam` setting: a completer that scores the edges of each column, and keeps only the likely ones.
 
 The figure of merit is the probability of the best derivation of the text so far that leads through an edge.
 It looks only to the left, so a column is still a function of what it reads, whatever the edits before. The
 forest is read off the chart as usual, and so holds just the trees whose edges were all kept.
 
 Scores change with every word to their left. Each column therefore has a shape of its own, which holds them,
-and an edit recomputes the columns from there to the end of the unit. No Leo items are used.
+and an edit recomputes the columns from there to the end of the unit. No Leo items are used. A large
+weighted grammar is parsed so even without a beam, because its groups are too varied to be worth remembering.
 
 Where parsing fails, the beam may be to blame. So the columns before the failure are worked out again with a
 wider beam, ever further back and at last with none. An edit takes back the widenings that it may have made
@@ -20,11 +21,13 @@ from typing import Final, cast, final
 
 from incparse.engine.chart.columns import Column, PatchColumn
 from incparse.engine.chart.completer import Completer
-from incparse.engine.chart.groups import ColumnShape, Group, Tables, Ways
+from incparse.engine.chart.groups import ColumnShape, Group, Tables
 from incparse.engine.chart.scores import ColumnScorer, ColumnScores, WeightedRules, predicted_costs
 from incparse.engine.chart.states import State, Symbol
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.grammar.analysis import needs_beam
+from incparse.grammar.equations import log
+from incparse.grammar.masks import union
 from incparse.grammar.model import Grammar
 from incparse.limits import MAX_TEXT_LENGTH
 from incparse.text.index import Index
@@ -53,14 +56,15 @@ class _Widening:
 @final
 class BeamCompleter(Completer):
     def __init__(self, tables: Tables, beam: float) -> None:
+        """A `beam` of 0 keeps every edge."""
         super().__init__(tables)
         self._rules = tables.automaton.grammar.derived(WeightedRules)
-        self._width = -math.log(beam)
+        self._width = -log(beam)
         self._widenings: dict[int, _Widening] = {}  # by the position of the failure, oldest first
         self.initial = tables.automaton.grammar.derived(_initial_shape)
 
     def complete(self, column: Column) -> _Edges:
-        scorer = ColumnScorer(self._rules, {}, self._width_at(column))
+        scorer = ColumnScorer(self._rules, self._width_at(column))
         scorer.scan(column)
         return self._kept_edges(scorer)
 
@@ -72,7 +76,7 @@ class BeamCompleter(Completer):
         floor = max([error.position() for error in errors if error.position() < position], default=-1)
         widening = self._widenings.get(position)
         if widening is None:
-            attempts = _attempts_at(tokenizer, position, floor >= 0)
+            attempts = _attempts_at(tokenizer, position, floor >= 0) if self._width < math.inf else []
             widening = self._widenings[position] = _Widening(position, attempts)
         if widening.attempts:
             count, factor = widening.attempts.pop(0)
@@ -93,7 +97,7 @@ class BeamCompleter(Completer):
         return _between(index, start, _ALL)
 
     def complete_edge(self, state: State, symbol: Symbol, origin: Column) -> _Edges:
-        scorer = ColumnScorer(self._rules, {}, self._width)
+        scorer = ColumnScorer(self._rules, self._width)
         scorer.offer(self._rules.after(state, symbol), origin)
         return self._kept_edges(scorer)
 
@@ -112,11 +116,14 @@ class BeamCompleter(Completer):
     def _kept_edges(self, scorer: ColumnScorer) -> _Edges:
         scores = scorer.complete()
         self.steps += scorer.steps + 1
-        groups: list[Group] = []
-        for origin, states in scorer.kept:
-            ways: Ways = {each.state: 2 if scores.edges[each][origin].is_packed else 1 for each in states}
-            groups.append(self.tables.group(ways))
-        return self.tables.scored_shape(tuple(groups), scores), tuple([origin for origin, _ in scorer.kept])
+        predicted = 0
+        for symbol in scores.waiting:
+            predicted = union(predicted, self.tables.automaton.left_corners(symbol))
+        groups = [
+            Group(self.tables, (frozenset(states), frozenset(packed)), predicted=predicted)
+            for _, states, packed in scorer.kept
+        ]
+        return self.tables.scored_shape(tuple(groups), scores), tuple([each[0] for each in scorer.kept])
 
 
 def _attempts_at(tokenizer: Tokenizer, position: int, follows_error: bool) -> list[tuple[int, float]]:
@@ -145,9 +152,9 @@ def _start_of_last(index: Index, position: int, count: int, floor: int) -> int:
 
 
 def _initial_shape(grammar: Grammar) -> ColumnShape:
-    tables = grammar.derived(Tables)
+    tables, rules = grammar.derived(Tables), grammar.derived(WeightedRules)
     goal = tables.automaton.goal
     shape = ColumnShape(tables, (), tables.automaton.left_corners(goal))
-    shape.scores = ColumnScores()
-    shape.scores.predicted = predicted_costs(grammar.derived(WeightedRules), {goal: 0.0})
+    shape.scores = ColumnScores(rules)
+    shape.scores.predicted = predicted_costs(rules, {goal: 0.0})
     return shape

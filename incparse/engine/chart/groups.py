@@ -35,6 +35,9 @@ _SPARE_SHAPES: Final = 512
 _CAPACITY: Final = 3_000_000
 """How many states the interned groups may hold in all before the tables are emptied."""
 
+_SCORED_LOAD: Final = 40
+"""How many of those a state with scores counts for."""
+
 
 @final
 class SymbolSet:
@@ -117,8 +120,14 @@ class Group:
     """All the edges from one origin to one vertex."""
 
     def __init__(
-        self, tables: Tables, key: _Key, selection: Selection | None = None, is_pruned: bool = False
+        self,
+        tables: Tables,
+        key: _Key,
+        selection: Selection | None = None,
+        is_pruned: bool = False,
+        predicted: int = 0,
     ) -> None:
+        """A `predicted` set, which is that of the whole column, spares the group from making its own."""
         self.states = key[0]
         self.packed = key[1]
         self.is_pruned = is_pruned
@@ -139,7 +148,9 @@ class Group:
         """In a narrowed column, exactly the states whose last symbol is empty."""
         if selection is None:
             for state in self.states:
-                self._take_in(state, tables.automaton)
+                self._take_in(state, tables.automaton, not predicted)
+            if predicted and self.waiting:
+                self.predicted_set = predicted
         else:
             self._take_selection(selection, tables.automaton)
         self.completed = tables.symbol_set(frozenset(self.finals))
@@ -150,10 +161,11 @@ class Group:
         """Whether a column with this group depends on what waits at the group's origin."""
         self.advanced: dict[SymbolSet, Kernel] = {}
 
-    def _take_in(self, state: State, automaton: Automaton) -> None:
+    def _take_in(self, state: State, automaton: Automaton, predicts: bool) -> None:
         self.edge_count += state.edge_count
         if state.waiting and not self.is_pruned:
-            self.predicted_set = union(self.predicted_set, automaton.predicted_set(state))
+            if predicts:
+                self.predicted_set = union(self.predicted_set, automaton.predicted_set(state))
             self.may_recurse = self.may_recurse or state.may_recurse
             for category in state.waiting:
                 _enter(self.waiting, category, state)
@@ -246,7 +258,7 @@ class ColumnShape:
         self.lr_steps: dict[object, object] | None = None
         """What `lalr.py` has worked out about the LR parser's moves from a column of this shape."""
         self.scores: ColumnScores | None = None
-        """Under a beam, those of the one column that has this shape."""
+        """In a scored chart, those of the one column that has this shape."""
 
 
 @final
@@ -315,7 +327,7 @@ class Tables:
                             check_instances(symbol.category, instances[symbol.category])
                         for state in prediction.waiting_for(symbol.category):
                             agenda.extend(self._move_dot(state, symbol, 1, ways))
-            group = prediction.closed[kernel] = self.group(ways)
+            group = prediction.closed[kernel] = self._group(ways)
         return group
 
     def merge(self, first: Kernel, second: Kernel) -> Kernel:
@@ -339,8 +351,9 @@ class Tables:
         return shape
 
     def scored_shape(self, groups: tuple[Group, ...], scores: ColumnScores) -> ColumnShape:
-        """A shape for one column alone. It is listed only so that it counts toward forgetting the shapes."""
-        shape = self._shapes[scores] = ColumnShape(self, groups, 0)
+        """A shape for one column alone. Only the tables of `cache_by_shape` can keep it alive beyond that."""
+        self._load += _SCORED_LOAD * sum([len(group.states) for group in groups])
+        shape = ColumnShape(self, groups, 0)
         shape.scores = scores
         return shape
 
@@ -436,7 +449,7 @@ class Tables:
             kernel = self._kernels[key] = Kernel(key)
         return kernel
 
-    def group(self, ways: Ways) -> Group:
+    def _group(self, ways: Ways) -> Group:
         key = _key(ways)
         group = self._groups.get(key)
         if group is None:

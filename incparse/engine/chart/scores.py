@@ -1,8 +1,8 @@
 """Earley's algorithm with weights: the Viterbi cost and the inside probability of every edge of a column.
 
-Equal groups are one object, so they have no place for a score. A column's scores are worked out beside
-them, from the scores of the earlier columns. That serves two purposes. The beam decides by them which edges
-a column keeps. And where the chart is dense, one pass over it is far quicker than a walk of the forest.
+A group has no place for a score, so a column's scores are worked out first, from those of the earlier
+columns, and `beam.py` makes its groups from them. The best tree and the probabilities then need no walk of
+the forest.
 
 A *cost* is the negative logarithm of a probability. The terms are those of Andreas Stolcke, "An Efficient
 Probabilistic Context-Free Parsing Algorithm that Computes Prefix Probabilities" (1995). Sums are taken in an
@@ -69,13 +69,14 @@ class WeightedState:
 class ColumnScores:
     """Its `edges` are by state and then by origin, and its `constituents` by origin and then by symbol."""
 
-    def __init__(self) -> None:
+    def __init__(self, rules: WeightedRules) -> None:
+        self.rules = rules
         self.edges: dict[WeightedState, dict[Column, Score]] = {}
         self.constituents: dict[Column, dict[Symbol, Score]] = {}
         self.waiting: dict[Symbol, list[tuple[WeightedState, dict[Column, Score]]]] = {}
         """For each awaited symbol: the states that it leads to, each with the edges that would take it."""
         self.predicted: dict[Symbol, float] = {}
-        """Under a beam, the least cost of the text so far with each nonterminal about to begin here."""
+        """The least cost of the text so far with each nonterminal about to begin here."""
         self.forward: dict[Symbol, float] | None = None
         """The forward weights of the nonterminals, once completion has worked them out."""
 
@@ -160,22 +161,19 @@ class ColumnScorer:
     """Scores one column. Like the completer, it takes each origin once, latest first.
 
     The *forward* cost of an edge is that of the best derivation of the text so far that leads through it.
-    Given a `width`, it keeps only the edges whose forward cost is within that of the column's least.
+    Only the edges whose forward cost is within `width` of the column's least are kept.
     """
 
-    def __init__(self, rules: WeightedRules, known: dict[Column, ColumnScores], width: float | None) -> None:
-        """The scores of an earlier column are those of its shape, or else those that are `known`."""
+    def __init__(self, rules: WeightedRules, width: float) -> None:
         self._rules = rules
-        self._known = known
-        self._is_exact = width is None
-        self._width = math.inf if width is None else width
+        self._width = width
         self._bound = math.inf
-        self._scores = ColumnScores()
+        self._scores = ColumnScores(rules)
         self._agenda: list[int] = []
         self._origins: dict[int, Column] = {}  # by their order
         self._pending: dict[Column, list[WeightedState]] = {}
-        self.kept: list[tuple[Column, list[WeightedState]]] = []
-        """The states that are left at each origin, latest first."""
+        self.kept: list[tuple[Column, list[State], list[State]]] = []
+        """Each origin, latest first, with the states that are left there and the packed ones among them."""
         self.steps = 0
 
     def scan(self, column: Column) -> None:
@@ -200,24 +198,22 @@ class ColumnScorer:
     def complete(self) -> ColumnScores:
         """Draw all the consequences of the edges that were scanned or offered."""
         scores = self._scores
-        if not self._is_exact:
-            for state, edges in scores.edges.items():
-                for origin, edge in edges.items():
-                    forward = self._scores_at(origin).predicted[state.lhs] + state.cheapest + edge.cost
-                    self._bound = min(self._bound, forward + self._width + _ROUNDING)
+        for state, edges in scores.edges.items():
+            for origin, edge in edges.items():
+                forward = self._scores_at(origin).predicted[state.lhs] + state.cheapest + edge.cost
+                self._bound = min(self._bound, forward + self._width + _ROUNDING)
         while self._agenda:
             origin = self._origins[-heappop(self._agenda)]
             earlier = self._scores_at(origin)
             for symbol, constituent in self._close(origin, earlier).items():
                 self._advance(earlier, symbol, constituent)
-            if not self._is_exact and len(self.kept) > MAX_SCORED_ORIGINS:
+            if len(self.kept) > MAX_SCORED_ORIGINS and self._width < math.inf:
                 raise LimitExceeded(f"over {MAX_SCORED_ORIGINS:,} nested phrases end at one word, in a beam")
         scores.edges = {state: edges for state, edges in scores.edges.items() if edges}
         for state, edges in scores.edges.items():
             for successor in self._rules.successors(state):
                 scores.waiting.setdefault(successor.state.symbol, []).append((successor, edges))
-        if not self._is_exact:
-            scores.predicted = predicted_costs(self._rules, self._awaited_costs())
+        scores.predicted = predicted_costs(self._rules, self._awaited_costs())
         return scores
 
     def _advance(self, earlier: ColumnScores, symbol: Symbol, child: Score) -> None:
@@ -242,11 +238,14 @@ class ColumnScorer:
         rules, edges = self._rules, self._scores.edges
         found: dict[Symbol, Score] = {}
         layers: list[int] = []
-        kept: list[WeightedState] = []
+        kept: list[State] = []
+        packed: list[State] = []
         for state in self._pending[origin]:
             edge = edges[state][origin]
-            if self._is_exact or self._admits(origin, earlier, state, edge.cost):
-                kept.append(state)
+            if self._admits(earlier, state, edge.cost):
+                kept.append(state.state)
+                if edge.is_packed:
+                    packed.append(state.state)
                 if state.completes:
                     self._finish(state, edge, found, layers)
             else:
@@ -258,27 +257,25 @@ class ColumnScorer:
                 continue
             done = layer
             if rules.cycles[layer]:
-                self._go_round(origin, earlier, layer, found)
+                self._go_round(earlier, layer, found)
             for symbol in rules.layers[layer]:
                 child = found.get(symbol)
                 if child is None:
                     continue
                 edge = Score(child.cost, child.inside, False)
                 for state in rules.starters(symbol):
-                    if self._admits(origin, earlier, state, child.cost):
-                        kept.append(state)
+                    if self._admits(earlier, state, child.cost):
+                        kept.append(state.state)
                         self._edges_of(state)[origin] = edge
                         if state.completes and rules.layer_of[state.lhs] != layer:
                             self._finish(state, edge, found, layers)
         if kept:
             self.steps += len(kept)
-            self.kept.append((origin, kept))
+            self.kept.append((origin, kept, packed))
             self._scores.constituents[origin] = found
         return found
 
-    def _admits(self, origin: Column, earlier: ColumnScores, state: WeightedState, cost: float) -> bool:
-        if self._is_exact:
-            return origin.shape.prediction.categories.holds(state.lhs)
+    def _admits(self, earlier: ColumnScores, state: WeightedState, cost: float) -> bool:
         predicted = earlier.predicted.get(state.lhs)
         return predicted is not None and predicted + state.cheapest + cost <= self._bound
 
@@ -292,9 +289,7 @@ class ColumnScorer:
         else:
             constituent.add(edge.cost + state.cost, edge.inside + state.log_weight)
 
-    def _go_round(
-        self, origin: Column, earlier: ColumnScores, layer: int, found: dict[Symbol, Score]
-    ) -> None:
+    def _go_round(self, earlier: ColumnScores, layer: int, found: dict[Symbol, Score]) -> None:
         """Settle a cycle of rules with one child: its costs by Bellman and Ford, and then its sums."""
         symbols = self._rules.layers[layer]
         used: list[WeightedState] = []
@@ -302,7 +297,7 @@ class ColumnScorer:
             used, has_changed = [], False
             for state in self._rules.cycles[layer]:
                 child, parent = found.get(state.state.symbol), found.get(state.lhs)
-                if child is not None and self._admits(origin, earlier, state, child.cost):
+                if child is not None and self._admits(earlier, state, child.cost):
                     used.append(state)
                     if parent is None:
                         parent = found[state.lhs] = Score(math.inf, -math.inf, False)
@@ -329,7 +324,7 @@ class ColumnScorer:
         return costs
 
     def _scores_at(self, column: Column) -> ColumnScores:
-        return column.shape.scores or self._known.get(column) or ColumnScores()
+        return column.shape.scores or ColumnScores(self._rules)  # a column without edges has none
 
     def _edges_of(self, state: WeightedState) -> dict[Column, Score]:
         edges = self._scores.edges.get(state)

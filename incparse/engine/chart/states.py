@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Final, final
 
 from incparse.grammar.analysis import right_recursion, shortest_derivations
+from incparse.grammar.graphs import components
 from incparse.grammar.masks import union
 from incparse.grammar.model import Grammar, Rule, Terminal
 from incparse.grammar.precedence import compile_precedence
@@ -173,21 +174,25 @@ class Automaton:
 
     def left_corners(self, category: Symbol) -> int:
         if not category.left_corners:
-            mask = 0
-            reached = {category}
-            stack = [category]
-            while stack:
-                corner = stack.pop()
-                mask = union(mask, corner.left_corners or 1 << corner.bit)
-                if corner.left_corners or corner.terminal is not None:
-                    continue
-                for state in self.predicted_states(corner):
-                    for awaited in state.waiting:
-                        if awaited not in reached:
-                            reached.add(awaited)
-                            stack.append(awaited)
-            category.left_corners = mask
+            for component in components([category], self._unsolved_corners):
+                own = bytearray(len(self.categories) // 8 + 1)
+                mask = 0
+                for corner in component + [each for member in component for each in self._corners(member)]:
+                    own[corner.bit >> 3] |= 1 << (corner.bit & 7)
+                    if corner.terminal is None:
+                        mask = union(mask, corner.left_corners)
+                mask = union(mask, int.from_bytes(own, "little"))
+                for member in component:
+                    member.left_corners = mask
         return category.left_corners
+
+    def _corners(self, category: Symbol) -> list[Symbol]:
+        """The symbols with which a category's own rules can begin."""
+        states = self.predicted_states(category) if category.terminal is None else []
+        return [awaited for state in states for awaited in state.waiting]
+
+    def _unsolved_corners(self, category: Symbol) -> list[Symbol]:
+        return [each for each in self._corners(category) if each.terminal is None and not each.left_corners]
 
     def predicted_states(self, category: Symbol) -> list[State]:
         """The states that predicting a nonterminal adds."""

@@ -86,7 +86,6 @@ class CursorParse:
         self._grammar = units.grammar
         self._lexer = units.lexer
         self._symbols = units.lexer.tables.automaton.terminals
-        self._unit = unit
         self._chart = unit.chart
         self.start = unit.text.start
         self.end = max(self.start + unit.text.length, offset)
@@ -141,7 +140,7 @@ class CursorParse:
 
     def forward_weights(self, slot: TokenSlot) -> dict[int, float]:
         """What is the log probability of the text before the slot, followed by each terminal?"""
-        self._forward = self._forward or ForwardWeights(self._unit.results())
+        self._forward = self._forward or ForwardWeights(self._chart)
         return self._forward.terminals(self._columns[slot.number])
 
     def best_fit(self, slot: TokenSlot, terminals: list[int], resume: int, quick: bool = False) -> Fit:

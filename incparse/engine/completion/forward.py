@@ -11,13 +11,13 @@ from __future__ import annotations
 import math
 from typing import final
 
+from incparse.engine.chart.chart import Chart
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.groups import Tables
 from incparse.engine.chart.states import State, Symbol
 from incparse.engine.completion.stack import stack_of
 from incparse.engine.forest.inside import Inside
 from incparse.engine.forest.nodes import Forest
-from incparse.engine.forest.unit import Results
 from incparse.engine.waiting import waiting_edges
 from incparse.grammar.equations import LinearSystem, log, log_add, mass_equations, solve_masses
 from incparse.grammar.graphs import components
@@ -31,11 +31,9 @@ Weights = dict[Symbol, float]
 class ForwardWeights:
     """Terms are added in an order that depends on the text alone, and so then does their rounding."""
 
-    def __init__(self, results: Results) -> None:
-        self._forest = Forest(results.forest.chart)
+    def __init__(self, chart: Chart) -> None:
+        self._forest = Forest(chart)
         self._inside = Inside()
-        self._scores = results.scores if results.scores.is_available() else None
-        results.scores.forget_speculation()
         self._corners = self._forest.grammar.derived(_LeftCorners)
         self._categories: dict[Column, Weights] = {}
 
@@ -50,8 +48,8 @@ class ForwardWeights:
         return weights
 
     def _predicted(self, column: Column) -> Weights:
-        """They are kept with the column's scores, which under a beam outlast the edits to its right."""
-        scores = None if self._scores is None else self._scores.at(column)
+        """They are kept with the column's scores, if it has any, which outlast the edits to its right."""
+        scores = column.shape.scores
         if scores is not None and scores.forward is not None:
             return scores.forward
         checkpoint()
@@ -78,13 +76,14 @@ class ForwardWeights:
         cost that much to weigh.
         """
         sums: dict[State, float] = {}
-        if self._scores is None:
+        scores = column.shape.scores
+        if scores is None:
             for state, origin in sorted(waiting_edges(column), key=_edge_order):
                 if _awaits(state, are_terminals):
                     inside = self._inside.of(self._forest.prefix(state, origin, column))
                     sums[state] = log_add(sums.get(state, -math.inf), self._outside(state, origin) + inside)
             return sums
-        for weighted, edges in self._scores.at(column).edges.items():
+        for weighted, edges in scores.edges.items():
             state, total = weighted.state, -math.inf
             if _awaits(state, are_terminals):
                 for origin, edge in edges.items():

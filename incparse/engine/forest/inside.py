@@ -6,7 +6,7 @@ import math
 from typing import final
 
 from incparse.engine.forest.nodes import Derivation, Node, TokenNode, inner_children
-from incparse.engine.forest.scored import ChartScores
+from incparse.engine.forest.scored import score_of
 from incparse.grammar.equations import Term, least_solution, log, log_sum
 from incparse.grammar.graphs import components
 from incparse.interruptions import checkpoint
@@ -14,17 +14,15 @@ from incparse.interruptions import checkpoint
 
 @final
 class Inside:
-    def __init__(self, leaves: set[Node] | None = None, scores: ChartScores | None = None) -> None:
-        """`leaves` are treated like tokens, which confines the work to one region of the forest. Without
-        them, the chart's `scores` can spare the walk."""
-        self._scores = scores
+    def __init__(self, leaves: set[Node] | None = None) -> None:
+        """Unless the chart has scores, `leaves` count as tokens, which confines the work to one region."""
         self._logs: dict[Node, float] = dict.fromkeys(leaves or (), 0.0)
 
     def of(self, node: Node | None) -> float:
         if node is None or isinstance(node, TokenNode):
             return 0.0
-        if self._scores is not None and self._scores.is_available():
-            return self._scores.of(node).inside
+        if (score := score_of(node)) is not None:
+            return score.inside
         if node not in self._logs:
             for component in components([node], self._unknown_children):
                 checkpoint()

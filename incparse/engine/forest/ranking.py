@@ -12,7 +12,7 @@ from typing import Final, final
 from incparse.engine.chart.states import feature_text
 from incparse.engine.forest.nodes import Derivation, Forest, Node, PrefixNode, TokenNode, inner_children
 from incparse.engine.forest.preference import Preference
-from incparse.engine.forest.scored import ChartScores
+from incparse.engine.forest.scored import score_of
 from incparse.grammar.analysis import has_cycles, has_priorities
 from incparse.grammar.equations import rule_cost
 from incparse.grammar.graphs import components
@@ -27,16 +27,9 @@ Choice = tuple[int, int, int]
 
 @final
 class Ranking:
-    def __init__(
-        self,
-        forest: Forest,
-        favoured: set[Derivation],
-        leaves: set[Node] | None = None,
-        scores: ChartScores | None = None,
-    ) -> None:
-        """Trees that use `favoured` derivations come before all others. `leaves` are treated like tokens,
-        which confines the work to one region of the forest. With neither, `scores` can spare the walk."""
-        self._scores = scores
+    def __init__(self, forest: Forest, favoured: set[Derivation], leaves: set[Node] | None = None) -> None:
+        """Trees that use `favoured` derivations come before all others. `leaves` have just one tree each,
+        and cost nothing unless the chart has scores, which confines the work to one region of the forest."""
         self._forest = forest
         self._favoured = favoured
         self._is_regional = leaves is not None
@@ -50,6 +43,8 @@ class Ranking:
         self.spines: dict[Node, list[Node]] = {}
         """For a list, its ever shorter beginnings in its best tree, as far as they have been needed."""
         self._best: dict[Node, tuple[float, int]] = {}
+        self.chosen: dict[Node, Derivation] = {}
+        """Derivations that the first tree takes, whatever they cost."""
         self._runners_up: dict[Node, _RunnersUp] = {}
 
     def expansion(self, node: Node, rank: int) -> tuple[Rule, list[tuple[Node, int]]]:
@@ -75,24 +70,28 @@ class Ranking:
         """The tree of that rank, which `has_tree` has found unless it is the first."""
         if rank:
             return self._runners_up[node].found[rank][1]
+        if node in self.chosen:
+            return node.derivations().index(self.chosen[node]), 0, 0
         if self.takes_first or node in self._leaves or len(node.derivations()) == 1:
             return 0, 0, 0
-        if self._scores is not None and self._scores.is_available():
+        if node.column.shape.scores is not None and not self._favoured:
             costs = [self.derivation_cost(derivation) for derivation in node.derivations()]
             return costs.index(min(costs)), 0, 0
         self.cost(node)
         return self._best[node][1], 0, 0
 
     def cost(self, node: Node | None, rank: int = 0) -> float:
-        if node is None or node in self._leaves:
+        if node is None:
             return 0.0
         if isinstance(node, TokenNode):
             terminal = node.symbol.terminal
             return 0.0 if terminal is None else -terminal.priority
         if rank:
             return self._runners_up[node].found[rank][0]
-        if self._scores is not None and self._scores.is_available():
-            return self._scores.of(node).cost
+        if not self._favoured and (score := score_of(node)) is not None:
+            return score.cost
+        if node in self._leaves:
+            return 0.0
         if node not in self._best:
             for component in components([node], self._unranked_children):
                 checkpoint()

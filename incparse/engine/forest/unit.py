@@ -14,7 +14,6 @@ from incparse.engine.forest.liveness import Liveness
 from incparse.engine.forest.nodes import Forest
 from incparse.engine.forest.ranking import Ranking
 from incparse.engine.forest.repairs import Repairs
-from incparse.engine.forest.scored import ChartScores
 from incparse.engine.lexing.lexers import Lexer
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.limits import MAX_EDIT_STEPS, MAX_EDIT_STEPS_PER_CHARACTER, LimitExceeded
@@ -39,27 +38,20 @@ class Results:
         """The unit's errors once they are worded, with where the unit started at the time."""
         self._count: int | None = None
         self._repairs: Repairs | None = None
-        # Most keys need none of these.
-        self._scores: ChartScores | None = None
+        # Most keys need neither of these.
         self._ranking: Ranking | None = None
         self._inside: Inside | None = None
 
     @property
-    def scores(self) -> ChartScores:
-        if self._scores is None:
-            self._scores = ChartScores(self.forest.chart)
-        return self._scores
-
-    @property
     def ranking(self) -> Ranking:
         if self._ranking is None:
-            self._ranking = Ranking(self.forest, set(), scores=self.scores)
+            self._ranking = Ranking(self.forest, set())
         return self._ranking
 
     @property
     def inside(self) -> Inside:
         if self._inside is None:
-            self._inside = Inside(scores=self.scores)
+            self._inside = Inside()
         return self._inside
 
     def count(self) -> int:

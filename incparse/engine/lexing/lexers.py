@@ -13,6 +13,7 @@ from incparse.engine.lexing.base import Lexer
 from incparse.engine.lexing.contextual import ContextualLexer
 from incparse.engine.lexing.indentation import IndentLexer
 from incparse.engine.lexing.patterns import DynamicLexer, LongestLexer, PatternLexer
+from incparse.grammar.analysis import needs_beam
 from incparse.grammar.lexicon import Lexicon
 from incparse.grammar.model import Grammar
 
@@ -66,10 +67,11 @@ class WordLexer(Lexer):
     def __init__(self, grammar: Grammar) -> None:
         super().__init__(grammar)
         self._lexicon = grammar.derived(Lexicon)
-        self._beam = grammar.settings.beam
+        self._beam = grammar.settings.beam or 0.0
+        self._is_scored = bool(self._beam) or grammar.derived(needs_beam)
 
     def completer(self) -> Completer:
-        return BeamCompleter(self.tables, self._beam) if self._beam else Completer(self.tables)
+        return BeamCompleter(self.tables, self._beam) if self._is_scored else Completer(self.tables)
 
     def scan(self, source: Column, text: str, at: int, start: int, tokens: list[TokenEdge]) -> int:
         start = self._lexicon.skip_space(text, start)

@@ -22,6 +22,7 @@ _ENOUGH: Final = _LARGEST_CLOSED_CLASS + 1
 _CONTENT_WORDS: Final = re.compile(
     r"(?i)n|nn\w*|cn|pn|propn|\w*(noun|name)(?<!pronoun)|v|vb\w*|[it]v|verb|stem|adj(ective)?|jj\w*|adv(erb)?|rb"
 )
+_MOST_WEIGHED: Final = 500
 _UNUSED: Final = 1 << 30  # the age of a word that the writer has not used lately
 
 _Order = tuple[int, int, float, int, int, int, int, int, str]
@@ -89,13 +90,17 @@ def ranked(
     """The spellings of the openings, best first, and the file's own names among them if `with_names`.
 
     A menu is made at every key, so it takes the quick test of whether a word fits what follows. At the end of
-    a line it takes none: the writer is composing, and the next line says nothing about the next word.
+    a line it takes none: the writer is composing, and the next line says nothing about the next word. Of a
+    large weighted lexicon it ranks only the likeliest words.
     """
     ordered: list[tuple[_Order, RankedWord]] = []
     for opening in openings:
+        has_weights = cursor.grammar.is_weighted and bool(opening.spellings)
+        chances = _next_word_probabilities(cursor, opening) if has_weights else {}
+        if has_weights and for_menu and len(opening.spellings) > _MOST_WEIGHED:
+            opening = Opening(opening.slot, _likeliest(opening, chances, history), opening.end)
         words = _classified(cursor, history, opening, with_names)
-        if cursor.grammar.is_weighted and words:
-            chances = _next_word_probabilities(cursor, opening)
+        if has_weights:
             for word in words:
                 word.probability = chances.get(word.spelling.terminal, 0.0)
             words.sort(key=_rarity)
@@ -107,6 +112,17 @@ def ranked(
         ordered += _with_order(cursor, history, opening, words)
     ordered.sort(key=itemgetter(0))
     return [word for _, word in ordered]
+
+
+def _likeliest(opening: Opening, chances: dict[int, float], history: WritingHistory) -> list[Spelling]:
+    """The likeliest spellings and the recent ones. They are more than a menu holds, so it knows it is cut."""
+    likelihoods = [chances.get(each.terminal, 0.0) for each in opening.spellings]
+    least = sorted(likelihoods)[-_MOST_WEIGHED]
+    return [
+        each
+        for place, each in enumerate(opening.spellings)
+        if likelihoods[place] >= least or history.age(each.folded) is not None
+    ]
 
 
 def _classified(
