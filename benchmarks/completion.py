@@ -1,24 +1,40 @@
 """Completion over stdio in real languages: while lines are typed, and when asked for inside a line.
 
 `python -m benchmarks.completion CHECKOUTS [LANGUAGE...]` prints a table. The languages, files and lines are
-those of `real_typing`. A request is sent once its key has been checked, so the parse is not in its time.
+those of `real_typing`, with the test sentences of NLTK's large grammars.
+A request is sent once its key has been checked, so the parse is not in its time.
 """
 
 import argparse
 import json
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any, Final
 
-from benchmarks import real_typing
+from benchmarks import real_typing, workloads
 from benchmarks.client import session
 from benchmarks.runner import duration
 from benchmarks.timing import percentile, seconds
-from incparse import COMPILED
+from incparse import COMPILED, Grammar
 from incparse.text.buffer import Buffer
 
 _LINES: Final = 8
 _ASKED: Final = 100
+_SENTENCES: Final = 40
+
+
+def _large(name: str, checkouts: Path, size: int) -> real_typing.Workload:
+    sentences = [sentence for count, sentence in workloads.published_counts(name.partition(".")[0]) if count]
+    text = "".join(f"{sentence}\n" for sentence in Random(1).sample(sentences, _SENTENCES))
+    return real_typing.Workload(Grammar.load(workloads.LARGE / name), text, None, "line")
+
+
+LANGUAGES: Final = real_typing.LANGUAGES | {
+    "ATIS": partial(_large, "atis.cfg"),
+    "CommandTalk": partial(_large, "commandtalk.cfg"),
+    "Alvey": partial(_large, "alvey.fcfg"),
+}
 
 
 def _configuration(workload: real_typing.Workload) -> str:
@@ -64,12 +80,12 @@ def measure(workload: real_typing.Workload) -> tuple[list[float], list[float]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkouts", type=Path)
-    parser.add_argument("languages", nargs="*", default=list(real_typing.LANGUAGES))
+    parser.add_argument("languages", nargs="*", default=list(LANGUAGES))
     arguments = parser.parse_args()
     print(f"{'Compiled' if COMPILED else 'Interpreted'} core.\n")
     print("| Language | Typing, median | Typing, p95 | Asked, median | Asked, p95 |\n|---|--:|--:|--:|--:|")
     for name in arguments.languages:
-        results = measure(real_typing.LANGUAGES[name](arguments.checkouts.resolve(), real_typing.SIZE))
+        results = measure(LANGUAGES[name](arguments.checkouts.resolve(), real_typing.SIZE))
         cells = [duration(percentile(times, rank)) for times in results for rank in (50, 95)]
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 

@@ -33,12 +33,13 @@ _NO_FACTS: Final[_Facts] = frozenset()
 
 
 @final
-class _Fact:
-    def __init__(self, path: Path, atom: str, place: int) -> None:
+class _Place:
+    """A path, in a trie of them."""
+
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self.atom = atom
-        self.place = place
-        """A number for the path."""
+        self.children: dict[str, _Place] = {}
+        self.facts: dict[str, int] = {}
 
 
 @final
@@ -46,33 +47,45 @@ class _FactTable:
     """Numbers the facts."""
 
     def __init__(self) -> None:
-        self.facts: list[_Fact] = []
-        self._numbers: dict[tuple[Path, str], int] = {}
-        self._places: dict[Path, int] = {}
+        self.facts: list[tuple[_Place, str]] = []
+        self.root = _Place(())
 
-    def number(self, path: Path, atom: str) -> int:
-        number = self._numbers.get((path, atom))
+    def below(self, place: _Place, name: str) -> _Place:
+        inner = place.children.get(name)
+        if inner is None:
+            inner = place.children[name] = _Place((*place.path, name))
+        return inner
+
+    def number(self, place: _Place, atom: str) -> int:
+        number = place.facts.get(atom)
         if number is None:
-            number = self._numbers[path, atom] = len(self.facts)
-            self.facts.append(_Fact(path, atom, self._places.setdefault(path, len(self._places))))
+            number = place.facts[atom] = len(self.facts)
+            self.facts.append((place, atom))
         return number
 
-    def within(self, structure: Structure, longest: int) -> list[int]:
+    def at(self, path: Path) -> _Place:
+        place = self.root
+        for name in path:
+            place = self.below(place, name)
+        return place
+
+    def within(self, structure: Structure) -> list[int]:
         found: list[int] = []
-        reached: list[tuple[Path, int]] = [((), 0)]
-        for path, node in reached:
+        reached = [(self.root, 0)]
+        for place, node in reached:
             kind, constants, links = structure.nodes[node]
-            if kind == FEATURES and len(path) < longest:
+            if kind == FEATURES and len(place.path) < _LONGEST_PATH:
                 for name, atom in constants:
                     if isinstance(atom, str):
-                        found.append(self.number((*path, name), canonical_atom(atom)))
-                reached += [((*path, name), target) for name, target in links]
+                        found.append(self.number(self.below(place, name), canonical_atom(atom)))
+                for name, target in links:
+                    reached.append((self.below(place, name), target))
         return found
 
     def of_category(self, structure: Structure) -> _Facts:
         _, constants, links = structure.nodes[0]
         has_slash = SLASH in dict(constants) or SLASH in dict(links)
-        return frozenset([self.number(_HAS_SLASH, str(has_slash)), *self.within(structure, _LONGEST_PATH)])
+        return frozenset([self.number(self.at(_HAS_SLASH), str(has_slash)), *self.within(structure)])
 
 
 @final
@@ -91,14 +104,16 @@ class _Transfer:
             for number in given:
                 targets = self._moved.get(number)
                 if targets is None:
-                    targets = self._moved[number] = self._targets(self._table.facts[number])
+                    targets = self._moved[number] = self._targets(number)
                 for target in targets:
                     moved.append(target)
         return own.union(moved) if moved else own
 
-    def _targets(self, fact: _Fact) -> list[int]:
-        paths = [new + fact.path[len(old) :] for old, new in self._routes if fact.path[: len(old)] == old]
-        return [self._table.number(path, fact.atom) for path in paths if len(path) <= _LONGEST_PATH]
+    def _targets(self, number: int) -> list[int]:
+        table = self._table
+        place, atom = table.facts[number]
+        paths = [new + place.path[len(old) :] for old, new in self._routes if place.path[: len(old)] == old]
+        return [table.number(table.at(path), atom) for path in paths if len(path) <= _LONGEST_PATH]
 
 
 @final
@@ -137,13 +152,13 @@ class _StepIndex:
         self._table = table
         self._steps = steps
         self._having: dict[int, int] = {}  # by fact
-        self._placing: dict[int, int] = {}  # by the place of a fact
+        self._placing: dict[_Place, int] = {}
         self._refusing: dict[int, int] = {}
         self._answers: dict[_Facts, _Expectation] = {}
         for position, step in enumerate(steps):
             bit = 1 << position
             for number in step.left:
-                place = table.facts[number].place
+                place = table.facts[number][0]
                 self._having[number] = union(self._having.get(number, 0), bit)
                 self._placing[place] = union(self._placing.get(place, 0), bit)
 
@@ -170,7 +185,7 @@ class _StepIndex:
         """The steps that have another atom in a fact's place."""
         mask = self._refusing.get(number)
         if mask is None:
-            placing = self._placing.get(self._table.facts[number].place, 0)
+            placing = self._placing.get(self._table.facts[number][0], 0)
             mask = self._refusing[number] = placing ^ self._having.get(number, 0)
         return mask
 
@@ -200,12 +215,17 @@ class AtomFilter:
         terminals = 0
         for vertex in stack_of(column, depth):
             expected = _Expectation()
+            seen: set[tuple[State, _Expectation | None]] = set()
             if not vertex.origins:
                 expected.demands[self._automaton.goal] = {_NO_FACTS}
             for state, origin in waiting_edges(vertex):
                 above = closures.get(origin)
-                for demand in {_NO_FACTS} if above is None else above.demands.get(state.lhs, set()):
-                    expected.include(self._index_of(state).expected(demand))
+                demands = {_NO_FACTS} if above is None else above.demands.get(state.lhs)
+                if demands and (state, above) not in seen:
+                    seen.add((state, above))
+                    index = self._index_of(state)
+                    for demand in demands:
+                        expected.include(index.expected(demand))
             closures[vertex] = self._closure(expected.demands)
             terminals = union(expected.terminals, closures[vertex].terminals)
         return terminals
@@ -264,7 +284,7 @@ class AtomFilter:
             return _Step(awaited, _NO_FACTS, self._start, _Transfer(self._table, []))
         left, right = self._pattern(features, -1), self._pattern(features, dot)
         if item.bindings is not None:
-            values = frozenset(self._table.within(item.bindings.values, _LONGEST_PATH))
+            values = frozenset(self._table.within(item.bindings.values))
             left = self._transfer(features, _BINDINGS, -1).apply(values, left)
             right = self._transfer(features, _BINDINGS, dot).apply(values, right)
         return _Step(awaited, left, right, self._transfer(features, -1, dot))

@@ -138,10 +138,10 @@ class CursorParse:
         """Which rules would the terminal be part of? They go from the innermost to one that is under way."""
         return enclosing_rules(self._columns[slot.number], self._symbols[terminal])
 
-    def forward_weights(self, slot: TokenSlot) -> dict[int, float]:
-        """What is the log probability of the text before the slot, followed by each terminal?"""
+    def next_terminals(self, slot: TokenSlot) -> tuple[float, list[float]]:
+        """What is the log probability of the text before the slot, and the chance of each terminal in it?"""
         self._forward = self._forward or ForwardWeights(self._chart)
-        return self._forward.terminals(self._columns[slot.number])
+        return self._forward.next_terminals(self._columns[slot.number])
 
     def best_fit(self, slot: TokenSlot, terminals: list[int], resume: int, quick: bool = False) -> Fit:
         """With which of these terminals in the slot does the text from `resume` on parse furthest?

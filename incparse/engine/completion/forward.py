@@ -37,15 +37,13 @@ class ForwardWeights:
         self._corners = self._forest.grammar.derived(_LeftCorners)
         self._categories: dict[Column, Weights] = {}
 
-    def terminals(self, column: Column) -> dict[int, float]:
-        """The forward weight of each terminal that can follow, the end of the text included, by its bit."""
+    def next_terminals(self, column: Column) -> tuple[float, list[float]]:
+        """The log probability of the text up to a column, and each terminal's chance of following, by bit."""
         for vertex in stack_of(column):
             if vertex not in self._categories:
                 self._categories[vertex] = self._predicted(vertex)
-        weights = self._corners.terminal_weights(self._categories[column])
-        for symbol, weight in self._awaited(column, True).items():
-            weights[symbol.bit] = log_add(weights.get(symbol.bit, -math.inf), weight)
-        return weights
+        weights = self._categories[column] | self._awaited(column, True)
+        return self._corners.first_terminals(weights)
 
     def _predicted(self, column: Column) -> Weights:
         """They are kept with the column's scores, if it has any, which outlast the edits to its right."""
@@ -106,11 +104,13 @@ class _LeftCorners:
         self._mass = _masses(nonterminals, 1.0)
         self._empty = _masses(nonterminals, 0.0) if any(each.empties for each in nonterminals) else {}
         self._steps: dict[State, Weights] = {}
-        self._terminals: dict[Symbol, list[tuple[int, float]]] = {}
+        self._terminals: dict[Symbol, tuple[list[int], list[float]]] = {}  # bits and probabilities
+        self._terminal_count = len(automaton.terminals)
         self._nonterminals: dict[Symbol, Weights] = {}
         for category in nonterminals:
             corners = self._corners_of(category).items()
-            self._terminals[category] = [(each.bit, step) for each, step in corners if each.terminal]
+            words = [(each.bit, math.exp(step)) for each, step in corners if each.terminal is not None]
+            self._terminals[category] = [word[0] for word in words], [word[1] for word in words]
             self._nonterminals[category] = {each: step for each, step in corners if each.terminal is None}
         self._top_down = components(nonterminals, self._nonterminals.__getitem__)[::-1]
         self._cycles = [self._cycle_of(component) for component in self._top_down]
@@ -128,13 +128,19 @@ class _LeftCorners:
                         _add(sums, corner, weight + step)
         return weights
 
-    def terminal_weights(self, categories: Weights) -> dict[int, float]:
-        weights: dict[int, float] = {}
-        for category, weight in categories.items():
-            for bit, step in self._terminals[category]:
-                known = weights.get(bit)
-                weights[bit] = weight + step if known is None else log_add(known, weight + step)
-        return weights
+    def first_terminals(self, weights: Weights) -> tuple[float, list[float]]:
+        """The logarithm of the total weight that symbols pass to terminals, and each terminal's share."""
+        shares = [0.0] * self._terminal_count
+        scale = max(weights.values(), default=-math.inf)
+        if math.isinf(scale):
+            return scale, shares
+        for symbol, weight in weights.items():
+            factor = math.exp(weight - scale)
+            bits, steps = self._terminals.get(symbol) or ([symbol.bit], [1.0])
+            for place in range(len(bits)):
+                shares[bits[place]] += factor * steps[place]
+        total = math.fsum(shares)
+        return log(total) + scale, [share / total for share in shares] if total else shares
 
     def steps(self, state: State) -> Weights:
         """For each awaited symbol, the weight of the rules times the mass of what follows it in them."""

@@ -17,6 +17,7 @@ _WORD_CLASSES: Final = {
 """The classes that decide which word heads a phrase, by the usual names of their categories."""
 
 _COORDINATORS: Final = ("and", "or", "but", "nor")
+_SPACE_BEFORE_MARK: Final = re.compile(r" (?=[,.;:!?])")
 
 _Place = tuple[int, int]
 
@@ -39,19 +40,21 @@ class _PhraseAnalysis:
     def __init__(self, tree: Tree, terms: Terminology) -> None:
         self._terms = terms
         self._heads: dict[int, tuple[Tree, str] | None] = {}
+        self._texts: dict[int, str] = {}
         self.words: list[tuple[Tree, Tree]] = []
         """Each leaf, with the node above it."""
         self.groups: set[_Place] = set()
         self.hosts: dict[tuple[_Place, str], tuple[_Place, str]] = {}
         """For each phrase with its text, the word or words that it belongs to."""
-        self.coordinators: list[Tree] = []
+        self.coordinators: list[tuple[_Place, str]] = []
         for node in reversed(list(tree.walk())):
             self._take(node)
         self.words.sort(key=lambda pair: pair[0].start)
-        self.coordinators.sort(key=lambda node: node.start)
+        self.coordinators.sort()
 
     def _take(self, node: Tree) -> None:
         parts = [child for child in node.children if child.start < child.end]
+        self._texts[id(node)] = node.text or " ".join([self._texts[id(part)] for part in parts])
         self.words += [(child, node) for child in parts if child.kind == "token"]
         if len(parts) == 1 and parts[0].kind == "token":
             name = self._terms.known(node.symbol) or ""
@@ -64,15 +67,19 @@ class _PhraseAnalysis:
             return
         self.groups.add((node.start, node.end))
         if joining := [part for part in parts[1:] if self._is_coordinator(part)]:
-            self.coordinators += joining
+            self.coordinators += [self._words([part]) for part in joining]
             self._heads[id(node)] = (node, self._kind(parts[-1]))
             return
         for part in parts:
             # Where no word is known to be the head, a last part belongs to all that comes before it.
             if head is not None and part is not head:
-                self.hosts[_words([part])] = _words([(self._heads.get(id(head)) or (head,))[0]])
+                self.hosts[self._words([part])] = self._words([(self._heads.get(id(head)) or (head,))[0]])
             elif head is None and part is parts[-1]:
-                self.hosts[_words([part])] = _words(parts[:-1])
+                self.hosts[self._words([part])] = self._words(parts[:-1])
+
+    def _words(self, nodes: list[Tree]) -> tuple[_Place, str]:
+        text = " ".join([self._texts[id(node)] for node in nodes])
+        return (nodes[0].start, nodes[-1].end), _SPACE_BEFORE_MARK.sub("", text)
 
     def _head_child(self, node: Tree, parts: list[Tree]) -> Tree | None:
         kinds = [self._kind(part) for part in parts]
@@ -92,7 +99,7 @@ class _PhraseAnalysis:
         return "other" if head is None else head[1]
 
     def _is_coordinator(self, node: Tree) -> bool:
-        text = _words([node])[1]
+        text = self._texts[id(node)]
         return text.lower() in _COORDINATORS or (" " not in text and self._kind(node) == "conjunction")
 
 
@@ -111,7 +118,7 @@ def _attachment(analyses: list[_PhraseAnalysis]) -> str | None:
 
 
 def _coordination(analysis: _PhraseAnalysis) -> str | None:
-    words = list(dict.fromkeys(quotation(_words([node])[1]) for node in analysis.coordinators))
+    words = list(dict.fromkeys(quotation(word) for _, word in analysis.coordinators))
     if not words:
         return None
     return f"it is unclear what {' and '.join(words[:2])} {'join' if len(words) > 1 else 'joins'}"
@@ -150,8 +157,3 @@ def _flattened(features: dict[str, object]) -> dict[str, object]:
         if isinstance(value, dict):
             flat.update({f"{name}.{inner}": each for inner, each in value.items()})
     return flat
-
-
-def _words(nodes: list[Tree]) -> tuple[_Place, str]:
-    text = " ".join(leaf.text or "" for node in nodes for leaf in node.leaves())
-    return (nodes[0].start, nodes[-1].end), re.sub(r" (?=[,.;:!?])", "", text)

@@ -6,7 +6,8 @@ way. It holds only words, and says when Enter should break the line rather than 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import chain, islice, zip_longest
 from typing import TYPE_CHECKING, Final, Literal
 
@@ -80,7 +81,8 @@ def completion_menu(units: Units, offset: int, is_asked: bool = True, in_scope: 
     shown = _grouped(_shared_out(words))
     case_model = history.case_model() if shown else None
     kinds = {name.text: name.kind for name in in_scope if name.kind}
-    items = [_item(cursor, *spelt, kinds) for spelt in spelt_out(cursor, shown, case_model)]
+    label_of = cache(cursor.grammar.derived(Terminology).label)
+    items = [_item(cursor, *spelt, kinds, label_of) for spelt in spelt_out(cursor, shown, case_model)]
     own_words = _spelt_words(cursor, history)
     is_known = is_known or any(not _changes_text(cursor, item) for item in own_words)
     items = _worth_listing(cursor, own_words + items)
@@ -132,17 +134,23 @@ def _grouped(words: list[RankedWord]) -> list[RankedWord]:
     return [word for group in groups.values() for word in sorted(group, key=lambda word: word.age)]
 
 
-def _item(cursor: Cursor, word: RankedWord, completion: Completion, kinds: dict[str, str]) -> MenuItem:
+def _item(
+    cursor: Cursor,
+    word: RankedWord,
+    completion: Completion,
+    kinds: dict[str, str],
+    label_of: Callable[[str], str],
+) -> MenuItem:
     terms = cursor.grammar.derived(Terminology)
     category = word.category
     if word.word_class is WordClass.NAME:
         category = kinds.get(completion.text or "", completion.terminal)
-    description = terms.label(category) if cursor.grammar.matches_words or terms.known(category) else category
+    description = label_of(category) if cursor.grammar.matches_words or terms.known(category) else category
     label = completion.text
     parts: tuple[ContinuationPart, ...] = (ContinuationPart(completion.insertion),)
     if label is None:
         name = word.category if word.word_class is WordClass.ALPHABET else completion.terminal
-        label = f"<{terms.label(name) if terms.known(name) else name}>"
+        label = f"<{label_of(name) if terms.known(name) else name}>"
         if completion.example and completion.start == cursor.offset:
             before, example, after = completion.insertion.partition(completion.example)
             parts = tuple(

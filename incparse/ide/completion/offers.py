@@ -9,7 +9,7 @@ from itertools import islice
 import attrs
 
 from incparse.engine import Units
-from incparse.grammar.equations import log_sum
+from incparse.grammar.equations import log, log_sum
 from incparse.ide.completion.cursor import Cursor
 from incparse.ide.completion.history import WritingHistory
 from incparse.ide.completion.ranking import RankedWord, ranked
@@ -71,9 +71,9 @@ def prefix_log_probability(units: Units, offset: int) -> float:
     between_words = [opening for opening in cursor.openings if not opening.slot.typed]
     logs: list[float] = []
     for opening in between_words or cursor.openings:
-        weights = cursor.parse.forward_weights(opening.slot)
-        terminals = [each.terminal for each in opening.spellings] if opening.slot.typed else list(weights)
-        logs += [weights.get(terminal, -math.inf) for terminal in terminals]
+        total, chances = cursor.parse.next_terminals(opening.slot)
+        share = math.fsum(chances[each.terminal] for each in opening.spellings) if opening.slot.typed else 1
+        logs.append(total + log(share) if share else -math.inf)
     return log_sum(logs)
 
 

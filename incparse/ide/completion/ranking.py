@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
 from enum import IntEnum
@@ -10,7 +9,6 @@ from operator import itemgetter
 from typing import Final, final
 
 from incparse.grammar.analysis import rules_by_lhs
-from incparse.grammar.equations import log_sum
 from incparse.grammar.model import Grammar
 from incparse.ide.completion.cursor import Cursor, Opening
 from incparse.ide.completion.history import WritingHistory
@@ -96,13 +94,13 @@ def ranked(
     ordered: list[tuple[_Order, RankedWord]] = []
     for opening in openings:
         has_weights = cursor.grammar.is_weighted and bool(opening.spellings)
-        chances = _next_word_probabilities(cursor, opening) if has_weights else {}
+        chances = cursor.parse.next_terminals(opening.slot)[1] if has_weights else []
         if has_weights and for_menu and len(opening.spellings) > _MOST_WEIGHED:
             opening = Opening(opening.slot, _likeliest(opening, chances, history), opening.end)
         words = _classified(cursor, history, opening, with_names)
         if has_weights:
             for word in words:
-                word.probability = chances.get(word.spelling.terminal, 0.0)
+                word.probability = chances[word.spelling.terminal]
             words.sort(key=_rarity)
         if words and not (for_menu and cursor.ends_line):
             terminals = list(dict.fromkeys([word.spelling.terminal for word in words]))
@@ -114,9 +112,9 @@ def ranked(
     return [word for _, word in ordered]
 
 
-def _likeliest(opening: Opening, chances: dict[int, float], history: WritingHistory) -> list[Spelling]:
+def _likeliest(opening: Opening, chances: list[float], history: WritingHistory) -> list[Spelling]:
     """The likeliest spellings and the recent ones. They are more than a menu holds, so it knows it is cut."""
-    likelihoods = [chances.get(each.terminal, 0.0) for each in opening.spellings]
+    likelihoods = [chances[each.terminal] for each in opening.spellings]
     least = sorted(likelihoods)[-_MOST_WEIGHED]
     return [
         each
@@ -192,14 +190,6 @@ def _with_order(
 def _rarity(word: RankedWord) -> float:
     """It is rounded, so that words which are equally likely keep their natural order."""
     return -float(f"{word.probability:.9e}") if word.probability else 0.0
-
-
-def _next_word_probabilities(cursor: Cursor, opening: Opening) -> dict[int, float]:
-    weights = cursor.parse.forward_weights(opening.slot)
-    prefix = log_sum(list(weights.values()))
-    if not math.isfinite(prefix):
-        return dict.fromkeys(weights, 0.0)
-    return {terminal: math.exp(weight - prefix) for terminal, weight in weights.items()}
 
 
 def _without_alphabets(cursor: Cursor, opening: Opening) -> tuple[list[Spelling], dict[Spelling, str]]:
