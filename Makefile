@@ -48,9 +48,9 @@ wheel: $(VENV)/.installed
 	@ls dist/*.whl
 
 bench: $(VENV)/.ready $(COMPILED)/.ready
-	$(VENV)/bin/python -m benchmarks --compiled $(COMPILED)/bin/python $(BENCH)
+	$(VENV)/bin/python -m benchmarks --compiled $(COMPILED)/bin/python --checkouts "$(CHECKOUTS)" $(BENCH)
 
-# One of the other modules of benchmarks/, as in `make bench-real_typing BENCH=CHECKOUTS`.
+# One of the other modules of benchmarks/, as in `make bench-antlr BENCH=CHECKOUTS`.
 bench-%: $(COMPILED)/.ready
 	$(call compiled,benchmarks.$*) $(BENCH)
 

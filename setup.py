@@ -31,6 +31,8 @@ HOT_CORE = [
     "incparse/engine/diagnosis/likelihood.py",
     "incparse/engine/diagnosis/location.py",
     "incparse/engine/diagnosis/mistakes.py",
+    "incparse/engine/diagnosis/order.py",
+    "incparse/engine/diagnosis/relaxation.py",
     "incparse/engine/forest/counts.py",
     "incparse/engine/forest/dominance.py",
     "incparse/engine/forest/inside.py",

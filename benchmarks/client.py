@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -60,6 +61,17 @@ class Client:
     def await_answer(self, identifier: int) -> None:
         while self._receive().get("id") != identifier:
             pass
+
+    def longest_silence(self, uri: str, version: int) -> float:
+        """Send empty requests, one after another, until a version is checked. Gives the longest wait."""
+        longest, is_checked = 0.0, False
+        while not is_checked:
+            began, identifier = time.perf_counter(), self.ask("incparse/nothing")
+            while (message := self._receive()).get("id") != identifier:
+                params = message.get("params") or {}
+                is_checked = is_checked or (params.get("uri"), params.get("version")) == (uri, version)
+            longest = max(longest, time.perf_counter() - began)
+        return longest
 
     def await_diagnostics(self, uri: str, has_errors: bool | None = None, version: int | None = None) -> None:
         while True:

@@ -1,12 +1,9 @@
 """Completion over stdio in real languages: while lines are typed, and when asked for inside a line.
 
-`python -m benchmarks.completion CHECKOUTS [LANGUAGE...]` prints a table. The languages, files and lines are
-those of `real_typing`, with the test sentences of NLTK's large grammars.
+The languages, files and lines are those of `real_typing`, with the test sentences of NLTK's large grammars.
 A request is sent once its key has been checked, so the parse is not in its time.
 """
 
-import argparse
-import json
 from functools import partial
 from pathlib import Path
 from random import Random
@@ -14,9 +11,8 @@ from typing import Any, Final
 
 from benchmarks import real_typing, workloads
 from benchmarks.client import session
-from benchmarks.runner import duration
-from benchmarks.timing import percentile, seconds
-from incparse import COMPILED, Grammar
+from benchmarks.timing import Figures, percentile, seconds
+from incparse import Grammar
 from incparse.text.buffer import Buffer
 
 _LINES: Final = 8
@@ -37,16 +33,7 @@ LANGUAGES: Final = real_typing.LANGUAGES | {
 }
 
 
-def _configuration(workload: real_typing.Workload) -> str:
-    grammar = workload.grammar
-    options = grammar.settings.keywords()
-    options.update(grammar=grammar.sources[0].path, files=["*.text"], unit=workload.unit, start=grammar.start)
-    if grammar.settings.indent:
-        options["indent"] = True
-    return "[[language]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in options.items())
-
-
-def measure(workload: real_typing.Workload) -> tuple[list[float], list[float]]:
+def _measure(workload: real_typing.Workload) -> tuple[list[float], list[float]]:
     """The round trips of the requests that typing brings, and of those that are asked for."""
     text, buffer = workload.text, Buffer(workload.text)
 
@@ -54,7 +41,7 @@ def measure(workload: real_typing.Workload) -> tuple[list[float], list[float]]:
         return dict(zip(("line", "character"), buffer.position(offset, "utf-16"), strict=True))
 
     with session() as client:
-        client.write("incparse.toml", _configuration(workload))
+        client.write("incparse.toml", workload.configuration())
         uri = client.open("a.text", text)
         client.await_diagnostics(uri, has_errors=False)
 
@@ -77,18 +64,7 @@ def measure(workload: real_typing.Workload) -> tuple[list[float], list[float]]:
         return typed, [round_trip(offset) for offset in Random(1).sample(places, _ASKED)]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkouts", type=Path)
-    parser.add_argument("languages", nargs="*", default=list(LANGUAGES))
-    arguments = parser.parse_args()
-    print(f"{'Compiled' if COMPILED else 'Interpreted'} core.\n")
-    print("| Language | Typing, median | Typing, p95 | Asked, median | Asked, p95 |\n|---|--:|--:|--:|--:|")
-    for name in arguments.languages:
-        results = measure(LANGUAGES[name](arguments.checkouts.resolve(), real_typing.SIZE))
-        cells = [duration(percentile(times, rank)) for times in results for rank in (50, 95)]
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def round_trips(checkouts: str, language: str) -> Figures:
+    """The p95 of each kind of request."""
+    typed, asked = _measure(LANGUAGES[language](Path(checkouts), real_typing.SIZE))
+    return {"typing": percentile(typed, 95), "asked": percentile(asked, 95)}

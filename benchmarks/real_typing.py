@@ -2,15 +2,17 @@
 
 Nothing is closed for the writer, so the text is broken at most keys. After each key we read what an editor
 reads: the errors, the ambiguity reports and the node at the cursor. tree-sitter edits its tree, parses again
-and finds the node. `python -m benchmarks.real_typing CHECKOUTS [LANGUAGE...]` prints a table, where
-CHECKOUTS is the folder that `make conformance` takes.
+and finds the node. `checkouts` is the folder that `make conformance` takes.
 """
 
-import argparse
+import gc
+import math
+import sys
 import sysconfig
 import time
 from collections.abc import Callable, Iterator
 from importlib import import_module
+from json import dumps
 from pathlib import Path
 from random import Random
 from typing import Any, Final
@@ -18,9 +20,8 @@ from typing import Any, Final
 import attrs
 
 from benchmarks import workloads
-from benchmarks.runner import duration, times
 from benchmarks.timing import Figures, percentile
-from incparse import COMPILED, Document, Grammar
+from incparse import Document, Grammar
 
 LINES: Final = 20
 SIZE: Final = 50_000
@@ -38,6 +39,15 @@ class Workload:
     peer: str | None
     """The name of tree-sitter's grammar."""
     unit: str = "document"
+
+    def configuration(self) -> str:
+        """An `incparse.toml` for files named `*.text`."""
+        options = self.grammar.settings.keywords()
+        options.update(grammar=self.grammar.sources[0].path, files=["*.text"], unit=self.unit)
+        options.update(start=self.grammar.start)
+        if self.grammar.settings.indent:
+            options["indent"] = True
+        return "[[language]]\n" + "".join(f"{key} = {dumps(value)}\n" for key, value in options.items())
 
 
 def python(checkouts: Path, size: int) -> Workload:
@@ -102,6 +112,9 @@ LANGUAGES: Final[dict[str, Callable[[Path, int], Workload]]] = {
     "English": english,
 }
 
+SELF_CONTAINED: Final = ("JSON", "English")
+"""The languages that need no checkouts."""
+
 
 def keys(text: str, lines: int, seed: int = 0) -> Iterator[Key]:
     """Each line is typed above its original. Its line break and indent come first, as one key."""
@@ -118,25 +131,36 @@ def keys(text: str, lines: int, seed: int = 0) -> Iterator[Key]:
         yield start, start + indent + 1, ""
 
 
-def ours(workload: Workload, strokes: list[Key], clock: Callable[[], float]) -> tuple[list[float], int]:
+def ours(workload: Workload, strokes: list[Key]) -> tuple[list[float], int]:
     """The time of each key, and how many of them leave an error."""
-    document = Document(workload.grammar, workload.text, workload.unit)
-    document.ambiguity_reports()
-    document.node_at(0)
+    document = _opened(workload)
     durations, broken = [], 0
-    for start, end, new in strokes:
-        began = clock()
-        document.edit(start, end, new)
-        errors = document.errors
-        document.ambiguity_reports()
-        document.node_at(start)
-        durations.append(clock() - began)
-        broken += bool(errors)
+    for key in strokes:
+        began = time.perf_counter()
+        is_broken = _press(document, key)
+        durations.append(time.perf_counter() - began)
+        broken += is_broken
     assert document.text == workload.text and not document.errors
     return durations, broken
 
 
-def tree_sitter(workload: Workload, strokes: list[Key], clock: Callable[[], float]) -> list[float]:
+def _opened(workload: Workload) -> Document:
+    document = Document(workload.grammar, workload.text, workload.unit)
+    document.ambiguity_reports()
+    document.node_at(0)
+    return document
+
+
+def _press(document: Document, key: Key) -> bool:
+    start, end, new = key
+    document.edit(start, end, new)
+    errors = document.errors
+    document.ambiguity_reports()
+    document.node_at(start)
+    return bool(errors)
+
+
+def tree_sitter(workload: Workload, strokes: list[Key]) -> list[float]:
     """Changing the bytes, and working out lines and columns, is off its clock."""
     from tree_sitter import Language, Parser
 
@@ -148,29 +172,39 @@ def tree_sitter(workload: Workload, strokes: list[Key], clock: Callable[[], floa
         points = [_point(source, start), _point(source, end)]
         source = source[:start] + new.encode() + source[end:]
         points.append(_point(source, start + len(new)))
-        began = clock()
+        began = time.perf_counter()
         tree.edit(start, end, start + len(new), *points)
         tree = parser.parse(source, tree)
         tree.root_node.descendant_for_byte_range(start, start)
-        durations.append(clock() - began)
+        durations.append(time.perf_counter() - began)
     return durations
 
 
-def typing(checkouts: str, language: str, size: int = SIZE, lines: int = LINES, cpu: bool = False) -> Figures:
+def typing(checkouts: str, language: str, size: int = SIZE) -> Figures:
     """The "first" figures are of a process that has just opened the file. The others are of other lines,
     typed after those, when more of the grammar's tables have been built."""
-    workload, clock = (
-        LANGUAGES[language](Path(checkouts), size),
-        time.thread_time if cpu else time.perf_counter,
-    )
-    strokes = list(keys(workload.text, lines))
-    first, _ = ours(workload, list(keys(workload.text, lines, 1)), clock)
-    durations, broken = ours(workload, strokes, clock)
+    workload = LANGUAGES[language](Path(checkouts), size)
+    strokes = list(keys(workload.text, LINES))
+    first, _ = ours(workload, list(keys(workload.text, LINES, 1)))
+    durations, broken = ours(workload, strokes)
     figures: Figures = {"size": len(workload.text), "keys": len(strokes), "broken": broken / len(strokes)}
-    peer = tree_sitter(workload, strokes, clock) if workload.peer else []
+    peer = tree_sitter(workload, strokes) if workload.peer else []
     for prefix, values in (("", durations), ("first ", first), ("peer ", peer)):
         for name, rank in (("median", 50), ("p99", 99), ("worst", 100)) if values else ():
             figures[prefix + name] = percentile(values, rank)
+    return figures
+
+
+def memory(checkouts: str, language: str, count: int) -> Figures:
+    """The blocks that Python holds after so many keys, and after as many again. Twenty lines are retyped."""
+    workload = LANGUAGES[language](Path(checkouts), SIZE)
+    document, strokes = _opened(workload), list(keys(workload.text, LINES))
+    figures: Figures = {}
+    for name in ("before", "after"):
+        for key in strokes * math.ceil(count / len(strokes)):
+            _press(document, key)
+        gc.collect()
+        figures[name] = sys.getallocatedblocks()
     return figures
 
 
@@ -189,33 +223,3 @@ def _joined(grammar: Grammar, files: list[Path], size: int, dropped: tuple[str, 
 
 def _point(source: bytes, offset: int) -> tuple[int, int]:
     return source.count(b"\n", 0, offset), offset - source.rfind(b"\n", 0, offset) - 1
-
-
-def _row(language: str, figures: Figures) -> str:
-    cells = [
-        language,
-        f"{figures['size'] / 1000:,.0f} KB",
-        f"{figures['keys']:,.0f}",
-        f"{figures['broken']:.0%}",
-    ]
-    for name in ("median", "p99", "worst"):
-        peer = figures.get(f"peer {name}")
-        beside = f" / {duration(peer)} ({times(figures[name] / peer)})" if peer else ""
-        cells.append(duration(figures[name]) + beside)
-    cells.append(" / ".join(duration(figures[f"first {name}"]) for name in ("median", "p99", "worst")))
-    return f"| {' | '.join(cells)} |"
-
-
-if __name__ == "__main__":
-    arguments = argparse.ArgumentParser(description=__doc__)
-    arguments.add_argument("checkouts")
-    arguments.add_argument("languages", nargs="*", default=list(LANGUAGES))
-    arguments.add_argument("--size", type=int, default=SIZE)
-    arguments.add_argument("--lines", type=int, default=LINES)
-    arguments.add_argument("--cpu", action="store_true", help="count processor time, not time on the clock")
-    given = arguments.parse_args()
-    print(f"The {'compiled' if COMPILED else 'interpreted'} build / tree-sitter.\n")
-    print("| Language | File | Keys | Broken | Median | p99 | Worst | Just opened: median / p99 / worst |")
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    for name in given.languages:
-        print(_row(name, typing(given.checkouts, name, given.size, given.lines, given.cpu)), flush=True)

@@ -90,7 +90,7 @@ def cold(run: Runner) -> Iterator[Row]:
 def memory(run: Runner) -> Iterator[Row]:
     held, edited = run.both("cold.memory", MB, 0), run.one("cold.memory", MB, 100_000)
     base = held.compiled["held"]
-    yield Row("Memory, 1 MB JSON", *held.cells("held", _megabytes), "", "at most 100 MB", base <= 100 * MB)
+    yield Row("Memory, 1 MB JSON", *held.cells("held", _megabytes), "", "at most 40 MB", base <= 40 * MB)
     for work, figure, most in (
         ("4 MB JSON", run.one("cold.memory", 4 * MB, 0)["held"], 4.4),
         ("1 MB JSON after 100,000 edits", edited["after edits"], 1.1),

@@ -410,6 +410,6 @@ def _error_lister() -> Callable[[Units], list[TextError]]:
 
 def _run(stage: Callable[[int], bool]) -> None:
     """Long work goes in slices, between which Python can deliver an interrupt to the compiled core."""
-    with collector_paused(is_lasting=True):
+    with collector_paused():
         while not stage(_SLICE):
             pass

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 Kind = Literal["rule", "token", "missing", "skipped", "trivia"]
 
+_new_object = object.__new__
+
 
 class Tree:
     """A node over the code points `start` to `end`. Nothing here recurses, so depth is no limit."""
@@ -138,6 +140,24 @@ class Tree:
 _PLAIN_FIELDS = [name for name in Tree.__slots__ if name != "children"]
 
 _Record = tuple[type[Tree], int, list[Any]]
+
+
+def new_tree(
+    symbol: str,
+    start: int,
+    end: int,
+    children: tuple[Tree, ...],
+    kind: Kind,
+    text: str | None,
+    rule: Rule | None,
+) -> Tree:
+    """As `Tree(...)` in half the time, for the compiled core, which makes one for each node."""
+    tree = _new_object(Tree)
+    tree.symbol, tree.start, tree.end = symbol, start, end
+    tree.children, tree.kind, tree.text = children, kind, text
+    tree.rule, tree.log_probability = rule, 0.0
+    tree.features, tree.placeholders = None, ()
+    return tree
 
 
 def _rebuilt(records: list[_Record], finished: list[Tree]) -> Tree:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Final, final
 
 from incparse.grammar.equations import log
 from incparse.grammar.model import Grammar, Rule, Shape
-from incparse.tree import Tree
+from incparse.tree import Tree, new_tree
 
 if TYPE_CHECKING:
     from incparse.grammar.features import Structure
@@ -125,8 +125,9 @@ class Assembler:
                 break
             for node in child.walk():
                 node.start = node.end = start
-        tree = Tree(frame.layout.label, start, frame.end, tuple(children))
-        tree.rule = frame.layout.rule
+        tree = new_tree(
+            frame.layout.label, start, frame.end, tuple(children), "rule", None, frame.layout.rule
+        )
         if frame.log_probability:
             tree.log_probability = frame.log_probability
         if placeholders:

@@ -6,7 +6,10 @@ so reading a position and shifting everything after an edit both take logarithmi
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import TYPE_CHECKING, Final, final
+
+if TYPE_CHECKING:
+    from mypy_extensions import i32
 
 _MAX_CHILDREN: Final = 48
 
@@ -16,9 +19,9 @@ class Mark:
 
     def __init__(self, offset: int = 0) -> None:
         self.parent: Mark | None = None
-        self.offset = offset
+        self.offset: i32 = offset
         """From the parent's position, or from the start of the text if there is no parent."""
-        self.reach = 0
+        self.reach: i32 = 0
         """How many characters, from the mark on, it depends on."""
 
     @final

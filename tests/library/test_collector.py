@@ -4,12 +4,13 @@ import gc
 
 import pytest
 
-from incparse import collector
+from incparse import Document, Grammar, collector
 from incparse.collector import collector_paused
 
 
 @pytest.fixture(autouse=True)
-def restored():
+def restored(monkeypatch):
+    monkeypatch.setattr(collector, "_promotions", collector._Promotions())
     yield
     gc.unfreeze()
     gc.enable()
@@ -37,8 +38,8 @@ def test_a_collector_that_was_off_stays_off():
     assert not gc.isenabled()
 
 
-def allocate_while_paused(**options):
-    with collector_paused(**options):
+def allocate_while_paused():
+    with collector_paused():
         return [[] for _ in range(150_000)]
 
 
@@ -56,12 +57,27 @@ def test_what_the_host_froze_stays_frozen():
     assert gc.get_freeze_count() > 1_000
 
 
-@pytest.mark.parametrize(("host_collects", "collections"), [(False, 1), (True, 0)])
-def test_a_host_can_take_over_full_collections(monkeypatch, host_collects, collections):
-    calls = []
+@pytest.mark.parametrize(("host_collects", "collections"), [(False, [0, 0, 0, 1, 1]), (True, [0] * 5)])
+def test_a_full_collection_waits_until_earlier_work_may_be_garbage(monkeypatch, host_collects, collections):
+    calls, counts = [], []
     monkeypatch.setattr(gc, "collect", lambda: calls.append(True))
-    monkeypatch.setattr(collector, "_host_collects", False)
     if host_collects:
         collector.leave_full_collections_to_host()
-    allocate_while_paused(is_lasting=True)
-    assert len(calls) == collections
+    for _ in collections:
+        allocate_while_paused()
+        counts.append(len(calls))
+    assert counts == collections
+
+
+def test_dropped_charts_are_freed_in_the_end():
+    grammar = Grammar.from_text('start: WORD*\nWORD: /a/\n%ignore " "')
+    collector._promotions.allowance = 0
+
+    def columns():
+        return sum(type(each).__name__ == "Column" for each in gc.get_objects())
+
+    gc.collect()
+    before = columns()
+    for _ in range(4):
+        Document(grammar, "a " * 3_000)
+    assert columns() - before < 3 * 3_000

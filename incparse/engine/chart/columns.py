@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import TYPE_CHECKING, Final, final
 
 from incparse.engine.chart.groups import ColumnShape, Group, Kernel, SymbolSet
 from incparse.text.index import Mark
+
+if TYPE_CHECKING:
+    from mypy_extensions import i32
 
 RANK_BITS: Final = 26
 """A column's `order` is its position, shifted left by this much, plus its rank."""
 
 _FEW_ORIGINS: Final = 8
+_FEW_READERS: Final = 8
 
 
 class LexerState:
@@ -22,6 +26,18 @@ class LexerState:
     __slots__ = ()
 
 
+@final
+class _RareTables:
+    """What few columns need. There is a column for every token, so each field of its own counts."""
+
+    __slots__ = ("groups", "leo_items")
+
+    def __init__(self) -> None:
+        self.leo_items: dict[SymbolSet, LeoItem] | None = None
+        self.groups: dict[Column, Group] | None = None
+        """By origin, once a wide column has been searched."""
+
+
 class Column(Mark):
     """A vertex, at the end of a token, with all the edges that end there.
 
@@ -29,16 +45,7 @@ class Column(Mark):
     Its `reach` is that of the scan that found its outgoing tokens, or 0 if it must scan again.
     """
 
-    __slots__ = (
-        "_groups",
-        "_readers",
-        "incoming",
-        "leo_items",
-        "origins",
-        "outgoing",
-        "rank",
-        "shape",
-    )
+    __slots__ = ("_rare", "_readers", "incoming", "origins", "outgoing", "rank", "shape")
 
     def __init__(self, shape: ColumnShape) -> None:
         super().__init__()
@@ -49,10 +56,24 @@ class Column(Mark):
         """Where the edges of each of the shape's groups start, latest first."""
         self.incoming: TokenEdge | None = None
         self.outgoing: TokenEdge | None = None
-        self.leo_items: dict[SymbolSet, LeoItem] | None = None
-        # The relation D: the columns that used what waits here. Most have only one, which needs no table.
-        self._readers: Column | dict[Column, None] | None = None
-        self._groups: dict[Column, Group] | None = None  # by origin, once a wide column has been searched
+        # The relation D: the columns that used what waits here. Most have one or two, which need no table.
+        self._readers: Column | tuple[Column, ...] | dict[Column, None] | None = None
+        self._rare: _RareTables | None = None
+
+    @property
+    def leo_items(self) -> dict[SymbolSet, LeoItem] | None:
+        return None if self._rare is None else self._rare.leo_items
+
+    @leo_items.setter
+    def leo_items(self, items: dict[SymbolSet, LeoItem] | None) -> None:
+        if items is not None or self._rare is not None:
+            self._rare_tables().leo_items = items
+
+    @final
+    def _rare_tables(self) -> _RareTables:
+        if self._rare is None:
+            self._rare = _RareTables()
+        return self._rare
 
     @final
     def order(self) -> int:
@@ -70,9 +91,10 @@ class Column(Mark):
     @final
     def group_from(self, origin: Column) -> Group | None:
         if len(self.origins) > _FEW_ORIGINS:
-            if self._groups is None:
-                self._groups = dict(zip(self.origins, self.shape.groups, strict=True))
-            return self._groups.get(origin)
+            tables = self._rare_tables()
+            if tables.groups is None:
+                tables.groups = dict(zip(self.origins, self.shape.groups, strict=True))
+            return tables.groups.get(origin)
         for place, other in enumerate(self.origins):
             if other is origin:
                 return self.shape.groups[place]
@@ -148,10 +170,16 @@ class Column(Mark):
         """Replace the edges, and with them this column's entries in D."""
         for origin in self.origins:
             origin._remove_reader(self)
-        self.shape, self.origins, self._groups = shape, origins, None
+        self._take_edges(shape, origins)
         for place, origin in enumerate(origins):
             if shape.groups[place].reads_origin:
                 origin._add_reader(self)
+
+    @final
+    def _take_edges(self, shape: ColumnShape, origins: tuple[Column, ...]) -> None:
+        self.shape, self.origins = shape, origins
+        if self._rare is not None:
+            self._rare.groups = None
 
     @final
     def _add_reader(self, reader: Column) -> None:
@@ -159,9 +187,13 @@ class Column(Mark):
         if readers is None:
             self._readers = reader
         elif isinstance(readers, Column):
-            self._readers = {readers: None, reader: None}
-        else:
+            self._readers = (readers, reader)
+        elif isinstance(readers, dict):
             readers[reader] = None
+        elif len(readers) < _FEW_READERS:
+            self._readers = (*readers, reader)
+        else:
+            self._readers = dict.fromkeys((*readers, reader))
 
     @final
     def _remove_reader(self, reader: Column) -> None:
@@ -170,6 +202,8 @@ class Column(Mark):
             self._readers = None
         elif isinstance(readers, dict):
             readers.pop(reader, None)
+        elif isinstance(readers, tuple) and reader in readers:
+            self._readers = tuple([each for each in readers if each is not reader])
 
 
 def _seniority(token: TokenEdge) -> tuple[int, int]:
@@ -198,7 +232,7 @@ class PatchColumn(Column):
 
     def set_edges(self, shape: ColumnShape, origins: tuple[Column, ...]) -> None:
         """It stays out of D, because its recovery watches every column that it reads."""
-        self.shape, self.origins, self._groups = shape, origins, None
+        self._take_edges(shape, origins)
 
 
 def twin_of(column: Column, shape: ColumnShape, origins: tuple[Column, ...]) -> PatchColumn:
@@ -228,8 +262,8 @@ class TokenEdge:
         self.source = source
         self.target = source
         self.terminals = terminals
-        self.skip = skip
-        self.span = span
+        self.skip: i32 = skip
+        self.span: i32 = span
         self.state = state
         self.next_incoming: TokenEdge | None = None
         self.next_outgoing: TokenEdge | None = None
@@ -271,11 +305,19 @@ class LeoItem:
     Such steps form a chain down a right-recursive list. Only the last, `top`, needs to enter a column.
     """
 
-    __slots__ = ("completed", "kernel", "origin", "top")
+    __slots__ = ("_top", "completed", "kernel", "origin")
 
     def __init__(self, kernel: Kernel, origin: Column) -> None:
         self.kernel = kernel
         self.origin = origin
         self.completed: SymbolSet | None = None
         """What this step completes from `origin`, if the chain goes on there."""
-        self.top: LeoItem = self
+        self._top: LeoItem | None = None  # None for itself, which would be a cycle
+
+    @property
+    def top(self) -> LeoItem:
+        return self._top or self
+
+    @top.setter
+    def top(self, item: LeoItem) -> None:
+        self._top = item

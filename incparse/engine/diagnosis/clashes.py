@@ -10,6 +10,7 @@ from incparse.engine.diagnosis.relaxation import FailedUnification, decisive_fai
 from incparse.engine.diagnosis.values import FeatureClash, FeatureSource
 from incparse.engine.forest.nodes import Forest, Node, PrefixNode, children_in, own_derivations
 from incparse.engine.lexing.tokenizer import Tokenizer
+from incparse.engine.speculation import Speculator
 from incparse.grammar.features import EMPTY
 from incparse.grammar.features.display import describe_feature
 from incparse.grammar.features.structure import Path
@@ -24,19 +25,22 @@ def find_clash(chart: Chart, failure: Column) -> FeatureClash | None:
 
     Two words that disagree come before a rule's own demand, and a word's first entry before its others.
     """
+    speculator, forest = Speculator(chart.tokenizer.lexer.completer()), Forest(chart)
     try:
-        failures = decisive_failures(chart, failure)
+        failures = decisive_failures(chart, failure, speculator)
     except LimitExceeded:  # met by a text that the writer never wrote
         return None
-    traced = filter(None, map(_Tracer(chart).clash, failures))
+    traced = filter(None, map(_Tracer(forest).clash, failures))
     best = min(traced, key=lambda each: (each[0].other is None, each[1]), default=None)
+    speculator.release()
+    forest.clear()
     return None if best is None else best[0]
 
 
 class _Tracer:
-    def __init__(self, chart: Chart) -> None:
-        self._tokenizer = Tokenizer(chart.tokenizer.lexer, chart.tokenizer.text)
-        self._forest = Forest(chart)
+    def __init__(self, forest: Forest) -> None:
+        self._tokenizer = Tokenizer(forest.chart.tokenizer.lexer, forest.chart.tokenizer.text)
+        self._forest = forest
 
     def clash(self, failed: FailedUnification) -> tuple[FeatureClash, int] | None:
         """With the number of the rule that states the refused value. None if no word has that value."""

@@ -51,9 +51,9 @@ class FailedUnification(NamedTuple):
     differences: int
 
 
-def decisive_failures(chart: Chart, failure: Column) -> list[FailedUnification]:
+def decisive_failures(chart: Chart, failure: Column, speculator: Speculator) -> list[FailedUnification]:
     """The equally good ones, latest first. There are none if features are not what stopped the parse."""
-    return _Relaxation(chart, failure).decisive()
+    return _Relaxation(chart, failure, speculator).decisive()
 
 
 def demands(grammar: Grammar, item: RuleItem) -> tuple[RuleFeatures, Bindings]:
@@ -73,11 +73,11 @@ class _Score(NamedTuple):
 
 
 class _Relaxation:
-    def __init__(self, chart: Chart, failure: Column) -> None:
+    def __init__(self, chart: Chart, failure: Column, speculator: Speculator) -> None:
         self._tables = chart.tables
         self._grammar = self._tables.automaton.grammar
         self._substitutes = self._grammar.derived(_Substitutes)
-        self._speculator = Speculator(chart.tokenizer.lexer.completer())
+        self._speculator = speculator
         self._tokenizer = Tokenizer(chart.tokenizer.lexer, chart.tokenizer.text)
         self._failure = failure
         self._is_at_end, self._threshold, self._horizon = self._milestones()

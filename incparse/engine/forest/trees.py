@@ -19,7 +19,7 @@ from incparse.grammar.model import Grammar, Rule
 from incparse.grammar.shaping import Assembler, Layout, ShapingFrame
 from incparse.interruptions import checkpoint
 from incparse.limits import MAX_EMPTY_NODES, LimitExceeded
-from incparse.tree import Tree
+from incparse.tree import Kind, Tree, new_tree
 
 if TYPE_CHECKING:
     from incparse.grammar.features import Structure
@@ -198,23 +198,22 @@ class TreeBuilder:
         self._empties = 0
         position, offset = edge.source.position(), self._text.start
         if isinstance(edge, RepairEdge) and edge.skipped[0] < edge.skipped[1]:
-            self._skipped = self._leaf("skipped", position + edge.skipped[0], position + edge.skipped[1])
-            self._skipped.kind = "skipped"
+            self._skipped = self._leaf(
+                "skipped", "skipped", position + edge.skipped[0], position + edge.skipped[1]
+            )
         if terminal is self._forest.tables.automaton.end:
             return
         self._assembler.pass_token(offset + position + edge.skip)
         if is_kept:
-            leaf = self._leaf(terminal.name, position + edge.skip, position + edge.span)
-            leaf.kind = "missing" if edge.is_missing else "token"
-            self._assembler.add(leaf)
+            kind: Kind = "missing" if edge.is_missing else "token"
+            self._assembler.add(self._leaf(terminal.name, kind, position + edge.skip, position + edge.span))
 
-    def _leaf(self, symbol: str, start: int, end: int) -> Tree:
-        leaf = Tree(symbol, self._text.start + start, self._text.start + end)
+    def _leaf(self, symbol: str, kind: Kind, start: int, end: int) -> Tree:
         if self._within is None:
-            leaf.text = self._source[start - self._source_start : end - self._source_start]
+            text = self._source[start - self._source_start : end - self._source_start]
         else:
-            leaf.text = self._text.read(start, end)
-        return leaf
+            text = self._text.read(start, end)
+        return new_tree(symbol, self._text.start + start, self._text.start + end, (), kind, text, None)
 
     def _list_up_to(self, symbol: Symbol, origin: Column, column: Column, position: int) -> Column:
         """The end of the shortest beginning of a repetition that runs past `position`, or else `column`."""

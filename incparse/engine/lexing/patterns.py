@@ -14,6 +14,7 @@ from incparse.grammar.model import Grammar, Terminal
 from incparse.text.regex.matcher import Matcher
 
 _KEYWORD_ENDING: Final = re.compile(r"(?<!\w)[^\W\d]\w*\Z")
+_ASCII: Final = 128
 _WORD: Final = re.compile(r"\w+")
 
 
@@ -45,6 +46,16 @@ class Candidate:
         return end, end
 
 
+@final
+class _CandidateTable:
+    """Where certain terminals are expected, the candidates for each first character met so far."""
+
+    def __init__(self, expected: Mask) -> None:
+        self.expected = expected
+        self.ascii: list[list[Candidate] | None] = [None] * _ASCII
+        self.others: dict[int, list[Candidate]] = {}
+
+
 class PatternLexer(Lexer):
     """Matches characters. It tries only the terminals that can start with the character at hand."""
 
@@ -57,7 +68,8 @@ class PatternLexer(Lexer):
         self._word_terminals: Mask | None = None
         self._matchers: dict[Terminal, Matcher] = {}
         self._by_first_character: dict[str, list[Candidate]] = {}
-        self._candidates: dict[Mask, dict[int, list[Candidate]]] = {}
+        self._by_expected: dict[Mask, _CandidateTable] = {}
+        self._table = _CandidateTable(self.tables.mask(0))  # the one used last
         for terminal in grammar.terminals.values():
             if terminal.pattern is not None:
                 self.lookbehind = max(self.lookbehind, self._matcher(terminal).lookbehind)
@@ -93,17 +105,24 @@ class PatternLexer(Lexer):
 
     @final
     def _candidates_at(self, expected: Mask, text: str, start: int) -> list[Candidate]:
-        by_character = self._candidates.get(expected)
-        if by_character is None:
-            by_character = self._candidates[expected] = {}
+        table = self._table
+        if table.expected is not expected:  # after ignored text, the same terminals are wanted again
+            known = self._by_expected.get(expected)
+            if known is None:
+                known = self._by_expected[expected] = _CandidateTable(expected)
+            table = self._table = known
         code = ord(text[start])
-        candidates = by_character.get(code)
+        candidates = table.ascii[code] if code < _ASCII else table.others.get(code)
         if candidates is None:
-            candidates = by_character[code] = [
+            candidates = [
                 each
                 for each in self._starting_with(text[start])
                 if each.ignored or expected.holds(each.symbol)
             ]
+            if code < _ASCII:
+                table.ascii[code] = candidates
+            else:
+                table.others[code] = candidates
         return candidates
 
     def _starting_with(self, character: str) -> list[Candidate]:

@@ -23,6 +23,8 @@ _LONGEST_UNCLOSED_STRING: Final = 400
 _LONGEST_UNCLOSED_COMMENT: Final = 2_000
 _MOST_COMMENT_LINES: Final = 20
 _MOST_OPEN_STRINGS: Final = 2
+_AFTER_STRING: Final = 4  # tokens
+_QUOTE_CODES: Final = frozenset(map(ord, QUOTES))
 _LONG_NAME: Final = 7  # letters, in which two typos still leave a keyword recognisable
 
 
@@ -51,18 +53,27 @@ def lexical_repairs(context: ErrorContext) -> list[TokenEdit]:
 def open_strings(context: ErrorContext) -> list[TokenEdit]:
     """Tentative repairs that close a recent string of several lines at the end of its first, earliest first.
 
-    Where the quotes are tokens of their own, a string that is still being typed runs on to the next quote,
-    and parsing may fail much later.
+    A string that is still being typed may run on to the next quote. Where the quotes are tokens of their own,
+    parsing can then fail much later.
     """
+    if context.vocabulary.matches_words:
+        return []
     edits: list[TokenEdit] = []
-    for place in reversed(context.places(-1, CLAUSE)) if context.vocabulary.catch_alls else ():
-        if len(edits) < _MOST_OPEN_STRINGS and context.layout.swallowed_lines(context.token(place)):
-            start, end = context.word(place)
-            line = _rest_of_line(context, start, min(end, start + _LONGEST_UNCLOSED_STRING)).rstrip()
-            quote, cut = context.read(start - 1, start), start + len(line)
-            if not line:
+    for place in reversed(context.places(-1, CLAUSE if context.vocabulary.catch_alls else _AFTER_STRING)):
+        start, end = context.word(place)
+        if context.layout.swallowed_lines(context.token(place)):
+            quote = context.read(start - 1, start)
+        elif end - start > 2 and context.tokenizer.text.code_at(start) in _QUOTE_CODES:
+            quote = context.read(start, start + 1) if "\n" in context.read(start, end) else ""
+        else:
+            continue
+        if quote and quote in QUOTES and len(edits) < _MOST_OPEN_STRINGS:
+            cut = start + len(
+                _rest_of_line(context, start, min(end, start + _LONGEST_UNCLOSED_STRING)).rstrip()
+            )
+            if cut == start:
                 edits.append(context.edit(place, 0, [], "completion"))
-            elif quote and quote in QUOTES:
+            else:
                 edits += _with_quote(context, context.vertex(place), start, [Fix(cut, cut, quote)])
     for edit in edits:
         edit.is_tentative = True

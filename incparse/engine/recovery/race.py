@@ -79,6 +79,8 @@ class RepairTrial:
         context, edit = self._context, self.edit
         if edit.kind == "indent" or sum([context.vocabulary.nesting_of(each) for each in edit.inserted]) > 0:
             return False
+        if not self._is_laid_out() and self.imbalance():
+            return False
         ends_line = edit.kind in ("completion", "quote")
         if ends_line and finishes_line(context, edit):
             return not self.misaligned()
@@ -90,6 +92,13 @@ class RepairTrial:
                 return True
             checked, words = len(columns), 2 * words
         return False
+
+    def _is_laid_out(self) -> bool:
+        """Whether the layout can speak for the nesting: the line is indented, or it is nested in nothing."""
+        vertex, end = self.edit.vertex, self._context.speculator.tables.automaton.end
+        return self._context.layout.indent_at(vertex, vertex.position()) > 0 or any(
+            column.shape.expected.holds(end) for column in self.parse.columns
+        )
 
     def _is_level(self, column: Column) -> bool:
         token, layout = last_token(column), self._context.layout
