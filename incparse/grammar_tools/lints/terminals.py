@@ -1,4 +1,4 @@
-"""Faults in terminals: those that match nothing, are never used, or compete for the same text."""
+"""Faults in terminals: those that match nothing, are never used, or take one another's text."""
 
 from __future__ import annotations
 
@@ -14,7 +14,9 @@ from incparse.grammar.source import Problem
 from incparse.grammar_tools.generation.token_texts import is_token
 from incparse.grammar_tools.lints.places import Places
 from incparse.grammar_tools.lints.symbols import first_terminals
+from incparse.ide.ignored_text import IgnoredText
 from incparse.ide.wording import quotation
+from incparse.limits import LimitExceeded
 from incparse.text.regex import Matcher, common_example, literal_choices
 
 _MOST_PATTERN_PAIRS: Final = 500
@@ -33,6 +35,10 @@ def terminal_problems(grammar: Grammar, places: Places) -> Iterator[Problem]:
     if grammar.format == "lark":
         yield from _unused(grammar, places)
         yield from _collisions(grammar)
+    # The patterns of an ANTLR lexer tell too little if it has modes or code.
+    has_modes = grammar.lexer_rules is not None and len(grammar.lexer_rules.modes) > 1
+    if not (grammar.matches_words or has_modes or any(each.code == "code" for each in grammar.warnings)):
+        yield from _swallowing(grammar)
 
 
 def _unused(grammar: Grammar, places: Places) -> Iterator[Problem]:
@@ -96,12 +102,69 @@ def _collision(grammar: Grammar, one: Terminal, other: Terminal, text: str) -> P
     return Problem(message, other.location, "warning", "collision", related)
 
 
-def _tried_together(grammar: Grammar) -> list[int]:
-    """For each terminal, a mask of those that are tried at the same place in some rule, or are ignored."""
+def _swallowing(grammar: Grammar) -> Iterator[Problem]:
+    """Patterns that run on into a literal that may follow them, even if the writer leaves a space.
+
+    A name before a keyword is no fault where a space may part them. Text that runs to the end of its line
+    gets a hint, unless it cannot begin with a letter, which marks it as a comment.
+    """
+    terminals = list(grammar.terminals.values())
+    followers = grammar.derived(_following_terminals)
+    ignored = grammar.derived(IgnoredText).blanks(" \t\n")
+    for terminal in terminals:
+        sample = plain_spelling(terminal) if terminal.pattern and followers.get(terminal.name) else None
+        if not sample or sample.isspace():
+            continue
+        matcher = Matcher(terminal.regex)
+        if is_token(matcher, "\n") and not matcher.can_start("a"):  # a line end, with its comments
+            continue
+        following = [terminals[number] for number in bits_of(followers[terminal.name])]
+        written = [text for each in following if (text := plain_spelling(each)) and text.isspace()]
+        blanks = [*ignored, *written]
+        for literal in (each.literal for each in following if each.literal and not each.literal.isspace()):
+            stops = [blank for blank in ("", *blanks) if not _runs_into(matcher, sample + blank, literal)]
+            if not stops or (matcher.can_start("a") and all("\n" in blank for blank in stops)):
+                text = sample + "".join(blanks[:1]) + literal
+                message = (
+                    f"{terminal.name} matches as much as it can, so in {quotation(text)} "
+                    f"it takes the {quotation(literal)} that is expected after it"
+                )
+                if stops:
+                    message += "; only a line end parts them"
+                yield Problem(message, terminal.location, "hint" if stops else "warning", "swallows")
+                break
+
+
+def _runs_into(matcher: Matcher, text: str, following: str) -> bool:
+    try:
+        return matcher.match(text + following, 0)[0] >= len(text + following)
+    except LimitExceeded:
+        return False
+
+
+def _following_terminals(grammar: Grammar) -> dict[str, int]:
+    """FOLLOW sets, as masks like those of `first_terminals`."""
     first = grammar.derived(first_terminals)
     shortest = grammar.derived(shortest_derivations)
     followers: dict[str, int] = {}
     ends: dict[str, list[str]] = {}
+    for rule in grammar.rules:
+        mask, may_end = 0, True
+        for symbol in reversed(rule.rhs):
+            followers[symbol] = followers.get(symbol, 0) | mask
+            if may_end:
+                ends.setdefault(symbol, []).append(rule.lhs)
+            if symbol not in shortest or shortest[symbol].length:
+                mask, may_end = 0, False
+            mask |= first.get(symbol, 0)
+    return spread(followers, ends)
+
+
+def _tried_together(grammar: Grammar) -> list[int]:
+    """For each terminal, a mask of those that are tried at the same place in some rule, or are ignored."""
+    first = grammar.derived(first_terminals)
+    shortest = grammar.derived(shortest_derivations)
+    followers = grammar.derived(_following_terminals)
     choices: dict[tuple[str, int], int] = {}  # by left side and the number of a rule prefix
     last_choices: list[tuple[str, int]] = []
     prefixes: dict[tuple[int, str], int] = {}
@@ -112,16 +175,12 @@ def _tried_together(grammar: Grammar) -> list[int]:
         mask, may_end = 0, True
         last_choices.append((rule.lhs, path[-1]))
         for symbol, prefix in zip(rule.rhs[::-1], path[-2::-1], strict=True):
-            followers[symbol] = followers.get(symbol, 0) | mask
-            if may_end:
-                ends.setdefault(symbol, []).append(rule.lhs)
             if symbol not in shortest or shortest[symbol].length:
                 mask, may_end = 0, False
             mask |= first.get(symbol, 0)
             choices[rule.lhs, prefix] = choices.get((rule.lhs, prefix), 0) | mask
             if may_end:
                 last_choices.append((rule.lhs, prefix))
-    followers = spread(followers, ends)
 
     ignored = sum(first[name] for name in grammar.ignored)
     competitors = [0] * len(grammar.terminals)
