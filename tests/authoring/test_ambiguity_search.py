@@ -158,3 +158,10 @@ def test_what_antlr_settles_is_a_hint_with_its_example():
     [problem] = search_ambiguity(Grammar.from_text(source, "g4"), effort=0.1).problems
     assert problem.severity == "hint"
     assert '"if if x else x": [t if [t if x else x]] or' in problem.message
+
+
+def test_a_dangling_else_is_found_through_many_layers_of_rules():
+    layers = " ".join(f"t{n} : 'x{n}' | 'y{n}' t0 ';' | 'z{n}' t0 t0 ';' | t{n + 1} ;" for n in range(30))
+    source = f"grammar T; s : t0 EOF ; {layers} t30 : 'if' t0 ('else' t0)? ; WS : ' ' -> skip ;"
+    [problem] = search_ambiguity(Grammar.from_text(source, "g4"), effort=0.1).problems
+    assert '"if if x0 else x0"' in problem.message

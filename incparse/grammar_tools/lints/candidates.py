@@ -7,7 +7,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from typing import Final
 
-from incparse.grammar.analysis import plain_spelling, rules_by_lhs, shortest_derivations
+from incparse.grammar.analysis import (
+    leading_symbols,
+    plain_spelling,
+    right_recursion,
+    rules_by_lhs,
+    shortest_derivations,
+)
 from incparse.grammar.model import Grammar, Rule
 from incparse.grammar_tools.generation.phrases import PhraseTable, Words, seeds_by_length
 from incparse.grammar_tools.generation.token_texts import is_token
@@ -73,6 +79,47 @@ class Candidates:
         """A phrase of `symbol` in its shortest context."""
         before, after = self._contexts[symbol]
         return before + phrase + after
+
+    def dangling_tails(self) -> Iterator[Words]:
+        """For each rule with an optional tail, such as an `else`, a sentence in which it ends with itself.
+
+        The tail comes once, so either may take it. Through many layers of rules, no table reaches that far.
+        """
+        shortest = self._grammar.derived(shortest_derivations)
+        cycles = right_recursion(self._grammar, shortest)
+        for rule in self.rules:
+            ending = leading_symbols(shortest, rule.rhs[::-1])
+            for count, inner in enumerate(ending[1:], 2):
+                is_recursive = cycles.get(inner, -1) == cycles.get(rule.lhs)
+                way_back = self._words_before_ending(inner, rule.lhs, cycles) if is_recursive else None
+                if way_back is not None:
+                    nested = self.filled(rule.rhs[:-count]) + way_back + self.filled(rule.rhs)
+                    for tail in filter(None, map(self._nonempty_filler, ending[: count - 1])):
+                        yield self.sentence(rule.lhs, nested + tail)
+
+    def _nonempty_filler(self, symbol: str) -> Words:
+        usable = [
+            rule
+            for rule in self._grammar.derived(rules_by_lhs)[symbol]
+            if self._fillers.keys() >= set(rule.rhs)
+        ]
+        return min(filter(None, (self.filled(rule.rhs) for rule in usable)), key=len, default=())
+
+    def _words_before_ending(self, outer: str, inner: str, cycles: dict[str, int]) -> Words | None:
+        """What comes before `inner` in a phrase of `outer` that ends with it."""
+        shortest = self._grammar.derived(shortest_derivations)
+        found: dict[str, Words] = {outer: ()}
+        pending = [outer]
+        for name in pending:
+            for rule in self._grammar.derived(rules_by_lhs)[name]:
+                for count, symbol in enumerate(leading_symbols(shortest, rule.rhs[::-1]), 1):
+                    is_new = symbol not in found and cycles.get(symbol) == cycles[outer]
+                    if is_new and self._fillers.keys() >= set(rule.rhs):
+                        found[symbol] = found[name] + self.filled(rule.rhs[:-count])
+                        pending.append(symbol)
+            if inner in found:
+                break
+        return found.get(inner)
 
     def _find_spellings(self) -> Iterator[None]:
         """Each terminal's plain text, then the texts that it shares with other terminals."""

@@ -1,12 +1,13 @@
 """A bounded search for short ambiguous sentences.
 
-No such search can show that a grammar is unambiguous. This one proposes sentences in four ways, and
+No such search can show that a grammar is unambiguous. This one proposes sentences in five ways, and
 believes only the parser, so that a finding holds for the real lexer and features:
 
 1. Every phrase of every nonterminal, by length, to see one derived twice.
 2. The same by departures from the plainest phrase, which reaches long phrases of few rules.
 3. One sentence for each rule, spaced in each way, for text that splits into tokens in two ways.
-4. Random sentences. These alone know about features.
+4. For each rule with an optional tail, that rule nested in itself, as in a dangling `else`.
+5. Random sentences. These alone know about features.
 """
 
 from __future__ import annotations
@@ -117,6 +118,7 @@ class AmbiguitySearch:
                 return
             yield from self._compare(candidates.by_departures(), is_by_length=False)
             yield from self._probe(self._one_for_each_rule())
+            yield from self._probe(candidates.dangling_tails())
         yield from self._probe(self._random_sentences())
         if not self._findings and len(self._parsed) < _FEW_SENTENCES and self._grammar.has_features:
             yield from self._probe(self._assembled_sentences())
