@@ -14,7 +14,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from incparse.grammar.analysis import Shortest, rules_by_lhs, shortest_derivations
@@ -49,6 +48,8 @@ def check_precedence(grammar: Grammar) -> None:
     entries = [entry for level in grammar.settings.precedence for entry in level.operators]
     if not entries:
         return
+    from difflib import get_close_matches  # slow to import, and most grammars have no such setting
+
     known = {name for rule in grammar.rules for name in rule_names(rule) if name not in grammar.helpers}
     known.update(grammar.terminals, [each.literal for each in grammar.terminals.values() if each.literal])
     place = Location(grammar.sources[0], 0, 0) if grammar.sources else None

@@ -113,14 +113,51 @@ class _NfaCompiler:
         self._modes = modes
         self._ignores_case = False
         self._sets_of_characters: dict[tuple[str, bool], int] = {}
+        self._rule_sets: dict[str, Ranges] = {}
+        """The rules that only match one character of a set. Hundreds of alternatives may spell such a set."""
+        calls = {name: _lone_calls(rule.alternatives) for name, rule in rules.items()}
+        for name, *_ in components(calls, calls.__getitem__):
+            self._ignores_case = bool(rules[name].ignores_case)
+            if (characters := self._as_set(rules[name].alternatives)) is not None:
+                self._rule_sets[name] = characters
 
     def rule(self, rule: AntlrRule) -> int:
         self._ignores_case = bool(rule.ignores_case)
-        entries = []
-        for alternative in rule.alternatives:
-            self.actions.append(_action(self._numbers[rule.name], rule, alternative, self._modes))
-            entries.append(self._sequence(alternative, self._add(nfa.RETURN, len(self.actions) - 1, 0)))
-        return self._first_of(entries)
+        first = len(self.actions)
+        self.actions += [
+            _action(self._numbers[rule.name], rule, each, self._modes) for each in rule.alternatives
+        ]
+        if rule.name in self._rule_sets and not any(each.commands for each in rule.alternatives):
+            return self._match(self._rule_sets[rule.name], self._add(nfa.RETURN, first, 0))
+        return self._first_of(
+            [
+                self._sequence(alternative, self._add(nfa.RETURN, action, 0))
+                for action, alternative in enumerate(rule.alternatives, first)
+            ]
+        )
+
+    def _as_set(self, alternatives: Sequence[RuleAlternative]) -> Ranges | None:
+        """The characters that the alternatives match, if each matches exactly one."""
+        found: list[tuple[int, int]] = []
+        for alternative in alternatives:
+            element = alternative.elements[0] if len(alternative.elements) == 1 else None
+            if element is None or (isinstance(element, QuotedText) and len(element.text) > 1):
+                return None
+            if isinstance(element, Mention):
+                characters = self._rule_sets.get(element.name)
+            elif isinstance(element, Subrule):
+                characters = None if element.suffix else self._as_set(element.alternatives)
+            else:
+                characters = characters_of(element, self._ignores_case)
+            if characters is None:
+                return None
+            found += characters
+        return union(found)
+
+    def _choice(self, alternatives: Sequence[RuleAlternative], following: int) -> int:
+        if len(alternatives) > 1 and (characters := self._as_set(alternatives)) is not None:
+            return self._match(characters, following)
+        return self._first_of([self._sequence(each, following) for each in alternatives])
 
     def _sequence(self, alternative: RuleAlternative, following: int) -> int:
         for element in reversed(alternative.elements):
@@ -133,22 +170,26 @@ class _NfaCompiler:
         if isinstance(element, Mention):
             if element.name == EOF:
                 return self._add(nfa.MATCH_END, 0, following)
+            if element.name in self._rule_sets:
+                return self._match(self._rule_sets[element.name], following)
             return self._add(nfa.CALL, self._numbers[element.name], following)
         if not isinstance(element, QuotedText):
-            return self._add(nfa.MATCH, self._set(element), following)
+            return self._match(characters_of(element, self._ignores_case), following)
         for character in reversed(element.text):
             key = (character, self._ignores_case)
             if key not in self._sets_of_characters:
-                self._sets_of_characters[key] = self._set(CharacterSet(set_of(character)))
+                self._sets_of_characters[key] = self._number(
+                    characters_of(CharacterSet(set_of(character)), self._ignores_case)
+                )
             following = self._add(nfa.MATCH, self._sets_of_characters[key], following)
         return following
 
     def _subrule(self, subrule: Subrule, following: int) -> int:
         if not subrule.suffix:
-            return self._first_of([self._sequence(each, following) for each in subrule.alternatives])
+            return self._choice(subrule.alternatives, following)
         decision = self._add(nfa.SPLIT, 0, 0)
         after_body = following if subrule.suffix == "?" else decision
-        body = self._first_of([self._sequence(each, after_body) for each in subrule.alternatives])
+        body = self._choice(subrule.alternatives, after_body)
         self.states[decision] = (
             (nfa.SPLIT, body, following) if subrule.greedy else (nfa.LAZY_SPLIT, following, body)
         )
@@ -160,12 +201,22 @@ class _NfaCompiler:
             rest = self._add(nfa.SPLIT, entry, rest)
         return rest
 
-    def _set(self, element: Element) -> int:
-        return self.sets.setdefault(characters_of(element, self._ignores_case), len(self.sets))
+    def _match(self, characters: Ranges, following: int) -> int:
+        return self._add(nfa.MATCH, self._number(characters), following)
+
+    def _number(self, characters: Ranges) -> int:
+        return self.sets.setdefault(characters, len(self.sets))
 
     def _add(self, operation: int, argument: int, following: int) -> int:
         self.states.append((operation, argument, following))
         return len(self.states) - 1
+
+
+def _lone_calls(alternatives: tuple[RuleAlternative, ...]) -> list[str]:
+    """The rules that are called, unless some alternative has several elements."""
+    if any(len(alternative.elements) != 1 for alternative in alternatives):
+        return []
+    return [atom.name for atom in atoms(alternatives) if isinstance(atom, Mention) and atom.name != EOF]
 
 
 def _left_recursive(lexer: LexerRules) -> list[str]:

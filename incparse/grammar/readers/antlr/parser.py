@@ -337,7 +337,7 @@ class _AntlrParser:
         before, token = self._last, self._take()
         if token.text[0] == "{" and token.text[1:-1].strip():
             self.file.code.append(self._at(token))
-        elif token.text[0] == "[" and before.role not in (*DEFINITIONS, "directive"):
+        elif token.text[0] == "[" and before.role not in DEFINITIONS and before.role != "directive":
             raise self._misplaced_set(token)
 
     def _misplaced_set(self, token: GrammarToken) -> GrammarError:
