@@ -6,19 +6,22 @@ predicted set, which `ColumnShape` works out once.
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from incparse.engine.chart.columns import Column, LeoItem
 from incparse.engine.chart.groups import ColumnShape, Group, Kernel, SymbolSet, Tables
 from incparse.engine.chart.states import State, Symbol
+from incparse.engine.chart.suffixes import SharedSuffixes
 from incparse.limits import MAX_COLUMN_STEPS, LimitExceeded
+
+_MANY_ORIGINS: Final = 16
 
 
 class Completer:
     """Completing a symbol from one origin only adds edges that start there or earlier. So if the origins are
     taken latest first, each needs a single visit, even in a grammar with cycles and empty rules."""
 
-    __slots__ = ("_agenda", "_pending", "_predicted", "_single", "steps", "tables")
+    __slots__ = ("_agenda", "_pending", "_predicted", "_single", "_suffixes", "steps", "tables")
 
     def __init__(self, tables: Tables, predicted: int = 0) -> None:
         """With a mask of `predicted` symbols it parses bottom-up: every column predicts those too, and
@@ -30,6 +33,8 @@ class Completer:
         self._agenda: list[_PendingEdges] = []  # earliest origin first; those past `_pending` are spare
         self._pending = 0
         self._single: tuple[Column, ...] = ()
+        # Where all readings are kept, the limit on steps must also spare the forest's walks a cubic size.
+        self._suffixes = SharedSuffixes(tables) if tables.automaton.has_one_reading else None
 
     def complete(self, column: Column) -> tuple[ColumnShape, tuple[Column, ...]]:
         """The shape and origins that follow from the column's incoming tokens."""
@@ -77,8 +82,13 @@ class Completer:
             group = tables.close(origin.shape.prediction, pending.kernel)
             groups.append(group)
             origins.append(origin)
+            if len(groups) == _MANY_ORIGINS and self._suffixes is not None:
+                self._suffixes.begin_column()
             if group.completed.size and not self._follow_leo_item(origin, group.completed):
-                self._advance(origin, group.completed)
+                if len(groups) > _MANY_ORIGINS and self._suffixes is not None:
+                    self._advance_shared(self._suffixes, origin, group.completed)
+                else:
+                    self._advance(origin, group.completed)
             if self.steps > limit:
                 raise LimitExceeded(
                     f"the text is too ambiguous: one word takes more than {steps:,} steps to parse"
@@ -110,6 +120,12 @@ class Completer:
                     pending.kernel = tables.merge(pending.kernel, kernel)
             elif kernel is not tables.nothing:
                 above = self._add(origin, kernel)
+
+    def _advance_shared(self, suffixes: SharedSuffixes, vertex: Column, symbols: SymbolSet) -> None:
+        self.steps += 1
+        for edges in suffixes.advance(vertex, symbols):
+            self.steps += 1
+            self._add(edges.origin, edges.kernel)
 
     def _add(self, origin: Column, kernel: Kernel) -> int:
         """Put edges from `origin` on the agenda, and return their place there."""

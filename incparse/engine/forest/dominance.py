@@ -40,8 +40,11 @@ _SPARED: Final = 3
 _SPARED_IF_UNAMBIGUOUS: Final = 8
 """The same in a column without ambiguity, where duplicates mostly come from nesting."""
 
-_MOST_EXAMINED: Final = 64
-"""In a column with more groups to examine, pruning has not worked, and it is not tried."""
+_WIDEST_COLUMN: Final = 96
+"""In a column with more groups than this, pruning has not worked, and it is not tried."""
+
+_MOST_SURVIVORS: Final = 10
+"""Readings are not compared through a column in which more groups than this were examined and kept."""
 
 _NO_PLACES: Final[list[int]] = []
 _NO_STATES: Final[list[State]] = []
@@ -55,6 +58,10 @@ def pruned_chart(tokenizer: Tokenizer) -> Chart:
     if automaton.has_one_reading and is_plain and not chart.follows_threads():
         chart.edge_filter = DominanceFilter(chart)
     return chart
+
+
+class _TooAmbiguous(Exception):
+    """Two readings can only be compared through text where pruning has not worked."""
 
 
 @final
@@ -78,15 +85,6 @@ class _Unfinished(Node):
             found.append(_Unfinished(self.state, self.item, self.origin, self.column))
             found[-1].inner.append(node)
         return found
-
-    def passes(self, state: State, item: RuleItem) -> bool:
-        """Whether this node, or one further in, stands at that place in that rule."""
-        node = self
-        while node.state is not state or node.item is not item:
-            if not node.inner:
-                return False
-            node = node.inner[0]
-        return True
 
 
 @final
@@ -120,6 +118,19 @@ class _Calls:
                     found.append(column.origins[place])
         return found
 
+    def is_within(self, symbol: Symbol, inner: Column, outer: Column) -> bool:
+        """Whether the `symbol` that begins at `inner` can be part of the one that begins at `outer`."""
+        pending = [(symbol, inner)]
+        seen = set(pending)
+        while pending and (symbol, outer) not in seen:
+            called, column = pending.pop()
+            for state in self.callers(called, column):
+                for origin in self.origins(state, column):
+                    if origin.order() >= outer.order() and (state.lhs, origin) not in seen:
+                        seen.add((state.lhs, origin))
+                        pending.append((state.lhs, origin))
+        return (symbol, outer) in seen
+
 
 @final
 class _StackWalk:
@@ -129,7 +140,6 @@ class _StackWalk:
         self.meetings: list[tuple[_Unfinished, _Unfinished, list[_Unfinished]]] = []
         """Where a node has come to the origin of a rival, so that all their further stacks are the same:
         the node, that rival, and the others."""
-        self.found_nesting = False
         self._calls = calls
         self._pending: list[tuple[Symbol, _Unfinished, list[_Unfinished]]] = []
         self._seen: set[tuple[Symbol, Node, tuple[Node, ...]]] = set()
@@ -147,7 +157,7 @@ class _StackWalk:
         self._pending.append((symbol, node, rivals))
 
     def run(self) -> bool:
-        """Follow each stack to a meeting. False if one has no rival, nests, or takes too many steps."""
+        """Follow each stack to a meeting. False if one has no rival, or if it takes too many steps."""
         while self._pending:
             symbol, node, rivals = self._pending.pop()
             if not rivals:
@@ -163,9 +173,6 @@ class _StackWalk:
             if item.rule.loop and not state.dot:
                 self._begin_repetition(state.lhs, node, [rival for rival, origins in calls if origins])
                 continue
-            if node.passes(state, item):
-                self.found_nesting = True
-                return False
             self._steps += 1 + len(rivals)
             outer_rivals = _enclosing(state, item, calls)
             for origin, outer in _enclosing(
@@ -227,9 +234,9 @@ class _WatchfulPreference(Preference):
             return node.first
         key = node_key(node)
         found = self._expansions.get(key)
+        self._ends.add(node.column)
         if found is None and (found := super()._known(node)) is not None:
             self._expansions[key] = found
-            self._ends.add(node.column)
             if key not in self._chosen:  # otherwise the node's own column watches them
                 self._ends.update([child.column for child in found.children])
         return found
@@ -268,6 +275,7 @@ class DominanceFilter(EdgeFilter):
         self.first_readings = self._chosen
         self._records: dict[Column, _Record] = {}
         self._watchers: dict[Column, set[Column]] = {}
+        self._present = chart.first
         self._readers: dict[Column, _WatchfulPreference] = {}  # those at work for the present column
 
     def prune(self, column: Column, shape: ColumnShape, origins: tuple[Column, ...]) -> ColumnShape:
@@ -275,6 +283,7 @@ class DominanceFilter(EdgeFilter):
         if not places and not (self._records and column in self._records):
             return shape
         old_choices = self._drop_record(column)
+        self._present = column
         old_shape, old_origins = column.shape, column.origins
         column.set_edges(shape, origins)  # the forest reads them there
         if not all(self._is_still_first(key, first) for key, first in old_choices):
@@ -311,10 +320,12 @@ class DominanceFilter(EdgeFilter):
         tables, groups = self._chart.tables, list(column.shape.groups)
         calls = _Calls()
         for place in places:
-            walk = _StackWalk(calls, column, groups, place)
-            if self._is_dominated(walk):
-                groups[place] = tables.pruned(groups[place])
-            elif walk.found_nesting:  # the older groups are then its outer levels, and all are needed
+            if _is_outer_level(calls, column, place):
+                break  # the older groups are levels further out, and each has stacks of its own
+            try:
+                if self._is_dominated(_StackWalk(calls, column, groups, place)):
+                    groups[place] = tables.pruned(groups[place])
+            except _TooAmbiguous:
                 break
         for read in calls.columns():
             self._watch(column, read)
@@ -332,7 +343,8 @@ class DominanceFilter(EdgeFilter):
 
     def _precedes(self, one: _Unfinished, other: _Unfinished) -> bool:
         reader = self._reader(one.column)
-        self._run(reader.compare(one, other))
+        if not self._run(reader.compare(one, other)):
+            raise _TooAmbiguous
         return reader.order < 0
 
     def _is_still_first(self, key: NodeKey, old: Expansion) -> bool:
@@ -345,22 +357,35 @@ class DominanceFilter(EdgeFilter):
                 return False
         if key not in self._chosen:
             node = Node(symbol, origin, column) if limit is None else Beginning(symbol, origin, column, limit)
-            self._run(iter([node]))
+            if not self._run(iter([node])):
+                return False
         new = self._chosen[key]
         return new.number == old.number and [node_key(each) for each in new.children] == [
             node_key(each) for each in old.children
         ]
 
-    def _run(self, needs: Iterator[Node]) -> None:
-        """Find the first reading of each node that is needed, on behalf of the column where it ends."""
+    def _run(self, needs: Iterator[Node]) -> bool:
+        """Find the first reading of each node that is needed, on behalf of the column where it ends.
+
+        It gives up at a column that has stayed crowded, since the forest may be of cubic size there.
+        """
         waiting = [needs]
         while waiting:
             needed = next(waiting[-1], None)
             if needed is None:
                 waiting.pop()
+            elif self._is_unsettled(needed.column):
+                return False
             else:
                 self._chart.completer.steps += 1
                 waiting.append(self._reader(needed.column).choose(needed))
+        return True
+
+    def _is_unsettled(self, column: Column) -> bool:
+        return column is not self._present and (
+            len(column.origins) > _WIDEST_COLUMN
+            or len(self._crowded_places(column, column.shape)) > _MOST_SURVIVORS
+        )
 
     def _reader(self, column: Column) -> _WatchfulPreference:
         reader = self._readers.get(column)
@@ -406,7 +431,7 @@ def _crowded_by_shape(grammar: Grammar) -> dict[ColumnShape, list[int]]:
 def _crowded_places(shape: ColumnShape) -> list[int]:
     """The groups to examine, newest first. Every state that waits in one also waits in another group."""
     spared = _SPARED if shape.suspect else _SPARED_IF_UNAMBIGUOUS
-    if len(shape.waiting) <= spared:
+    if len(shape.waiting) <= spared or len(shape.groups) > _WIDEST_COLUMN:
         return _NO_PLACES
     counts: dict[State, int] = {}
     old: list[int] = []
@@ -418,8 +443,17 @@ def _crowded_places(shape: ColumnShape) -> list[int]:
                 counts[state] = counts.get(state, 0) + 1
         if newer >= spared:
             old.append(place)
-    places = [at for at in old if all(counts.get(state) != 1 for state in shape.groups[at].states)]
-    return places if len(places) <= _MOST_EXAMINED else _NO_PLACES
+    return [at for at in old if all(counts.get(state) != 1 for state in shape.groups[at].states)]
+
+
+def _is_outer_level(calls: _Calls, column: Column, place: int) -> bool:
+    """Whether a rule that waits in a group can contain the next newer rule that waits in the same state."""
+    groups, outer = column.shape.groups, column.origins[place]
+    for state in groups[place].states:
+        newer = [at for at in column.shape.waiting if at < place and state in groups[at].states]
+        if state.waiting and newer and calls.is_within(state.lhs, column.origins[newer[-1]], outer):
+            return True
+    return False
 
 
 def _state_order(state: State) -> tuple[int, int, int]:

@@ -224,6 +224,17 @@ class Forest:
                 self._restore(place, column)
         return self._skipped_groups[origin, column]
 
+    def groups_to(self, column: Column) -> list[tuple[Column, Group]]:
+        """All the groups that end at a column with their origins, those that Leo items left out too."""
+        found = list(zip(column.origins, column.shape.groups, strict=True))
+        for leo_item in followed_leo_items(column).values():
+            while (above := next_step(leo_item)) is not None:
+                found.append(
+                    (leo_item.origin, self.tables.close(leo_item.origin.shape.prediction, leo_item.kernel))
+                )
+                leo_item = above
+        return found
+
     def finals(self, symbol: Symbol, origin: Column, column: Column) -> list[State]:
         """The states that complete a symbol between two vertices."""
         if origin is column:

@@ -16,6 +16,7 @@ from typing import Final, final
 
 from incparse.engine.chart.columns import Column
 from incparse.engine.chart.states import RuleItem, State, Symbol
+from incparse.engine.forest.descent import Descent
 from incparse.engine.forest.nodes import Forest, Node, SymbolNode, TokenNode
 from incparse.grammar.analysis import cycles
 from incparse.interruptions import checkpoint
@@ -30,6 +31,10 @@ Arcs = list[dict[Column, list[Node]]]
 _NO_SYMBOLS: Final[frozenset[Symbol]] = frozenset()
 _LONG_COMPARISON: Final = 8
 _LONG_WALK: Final = 8
+
+_FREE_STEPS: Final = 500
+_CHARACTERS_PER_STEP: Final = 8
+"""If one choice takes more comparisons than these two allow, it is made from the top down instead."""
 
 
 @final
@@ -88,6 +93,9 @@ class Preference:
         self._chosen: dict[NodeKey, Expansion] = {}
         edge_filter = forest.chart.edge_filter
         self._settled: dict[NodeKey, Expansion] = {} if edge_filter is None else edge_filter.first_readings
+        self._descent: Descent | None = None
+        self.steps = 0
+        """Pairs of trees compared so far: the measure of work."""
         self._orders: dict[tuple[NodeKey, NodeKey], int] = {}
         self._barred: dict[NodeKey, frozenset[Symbol]] = {}
 
@@ -95,15 +103,26 @@ class Preference:
         found = self._known(node)
         if found is not None:
             return found
+        length = node.column.position() - node.origin.position()
+        allowance = self.steps + _FREE_STEPS + length // _CHARACTERS_PER_STEP
         waiting = [self.choose(node)]
         while waiting:
             checkpoint()
+            if self.steps > allowance and not self._cycles and not self._forest.grammar.has_features:
+                self._descend(node)
+                break
             needed = next(waiting[-1], None)
             if needed is None:
                 waiting.pop()
             else:
                 waiting.append(self.choose(needed))
         return self._chosen[node_key(node)]
+
+    def _descend(self, node: Node) -> None:
+        if self._descent is None or not self._descent.covers(node):
+            self._descent = Descent(self._forest, node)
+        for found, item, children in self._descent.first_reading(node):
+            self._chosen[node_key(found)] = Expansion(item, children)
 
     def _known(self, node: Node) -> Expansion | None:
         if isinstance(node, Beginning) or self._forest.is_ambiguous(node):
@@ -203,6 +222,7 @@ class Preference:
 
         The beginning that two repetitions share is never looked into, which keeps a choice local.
         """
+        self.steps += 1
         previous, steps = first, 0
         while (later := _later(first, second)) is not None:
             head, other_head = later.head, (second if later is first else first).head
