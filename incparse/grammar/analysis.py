@@ -34,27 +34,37 @@ def rules_by_lhs(grammar: Grammar) -> dict[str, list[Rule]]:
 def shortest_derivations(grammar: Grammar) -> dict[str, Shortest]:
     """Knuth's generalisation of Dijkstra. Unproductive symbols are absent; nullable ones have length 0."""
     rules = grammar.rules
-    unsettled = [len(rule.rhs) for rule in rules]
-    lengths = [0] * len(rules)
+    count = len(rules)
+    left_sides: list[str] = []
+    unsettled: list[int] = []
+    lengths: list[int] = []
     users: dict[str, list[int]] = {}
+    shortest = dict.fromkeys(grammar.terminals, Shortest(1, None))
+    queue: list[int] = []  # each entry is a length times `count`, plus the number of a rule
     for number, rule in enumerate(rules):
-        for symbol in rule.rhs:
-            users.setdefault(symbol, []).append(number)
+        rhs, nonterminals = rule.rhs, 0
+        for symbol in rhs:
+            if symbol not in shortest:
+                nonterminals += 1
+                users.setdefault(symbol, []).append(number)
+        left_sides.append(rule.lhs)
+        unsettled.append(nonterminals)
+        lengths.append(len(rhs) - nonterminals)
+        if not nonterminals:
+            queue.append(len(rhs) * count + number)
 
-    shortest: dict[str, Shortest] = {}
-    queue = [(1, -1, name) for name in grammar.terminals]
-    queue += [(0, number, rule.lhs) for number, rule in enumerate(rules) if not rule.rhs]
     heapq.heapify(queue)
     while queue:
-        length, number, symbol = heapq.heappop(queue)
+        number = heapq.heappop(queue) % count
+        symbol, length = left_sides[number], lengths[number]
         if symbol in shortest:
             continue
-        shortest[symbol] = Shortest(length, rules[number] if number >= 0 else None)
+        shortest[symbol] = Shortest(length, rules[number])
         for user in users.get(symbol, ()):
             lengths[user] += length
             unsettled[user] -= 1
-            if not unsettled[user] and rules[user].lhs not in shortest:
-                heapq.heappush(queue, (lengths[user], user, rules[user].lhs))
+            if not unsettled[user] and left_sides[user] not in shortest:
+                heapq.heappush(queue, lengths[user] * count + user)
     return shortest
 
 
@@ -106,12 +116,18 @@ def has_priorities(grammar: Grammar) -> bool:
 
 def lone_children(grammar: Grammar, rule: Rule) -> list[int]:
     """The places in a productive rule of the nonterminals whose siblings can all be empty."""
-    shortest = grammar.derived(shortest_derivations)
-    if not all(symbol in shortest for symbol in rule.rhs):
-        return []
-    solid = [place for place, symbol in enumerate(rule.rhs) if shortest[symbol].length]
-    places = (solid or list(range(len(rule.rhs)))) if len(solid) < 2 else []
-    return [place for place in places if rule.rhs[place] not in grammar.terminals]
+    return _lone_places(grammar.derived(shortest_derivations), rule.rhs)
+
+
+def _lone_places(shortest: dict[str, Shortest], symbols: tuple[str, ...]) -> list[int]:
+    solid = -1
+    for place, symbol in enumerate(symbols):
+        found = shortest.get(symbol)
+        if found is None or (found.length and (solid >= 0 or found.rule is None)):
+            return []
+        if found.length:
+            solid = place
+    return [solid] if solid >= 0 else list(range(len(symbols)))
 
 
 def has_cycles(grammar: Grammar) -> bool:
@@ -122,8 +138,10 @@ def has_cycles(grammar: Grammar) -> bool:
 def cycles(grammar: Grammar) -> dict[str, int]:
     """Numbers the nonterminals that derive themselves alone: two share a number if each derives the other."""
     steps: dict[str, list[str]] = {}
+    shortest = grammar.derived(shortest_derivations)
     for rule in grammar.rules:
-        steps.setdefault(rule.lhs, []).extend([rule.rhs[place] for place in lone_children(grammar, rule)])
+        for place in _lone_places(shortest, rule.rhs):
+            steps.setdefault(rule.lhs, []).append(rule.rhs[place])
     return _numbered_cycles(steps)
 
 
