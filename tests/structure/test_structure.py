@@ -271,3 +271,17 @@ def test_what_is_asked_after_an_edit_does_not_grow_with_the_text():
         return document.live_tree.steps - before
 
     assert work(400) <= 1.2 * work(40)
+
+
+def test_an_annotation_does_not_name_the_method_after_it():
+    source = """grammar T;
+    s : type EOF ;
+    type : 'class' ID '{' method* '}' ;
+    method : modifier* header body ;
+    modifier : '@' ID | 'public' ;
+    header : ID '(' ')' ;
+    body : '{' '}' ;
+    ID : [a-zA-Z]+ ;
+    WS : [ \\n]+ -> skip ;"""
+    inputs = parsed(Grammar.from_text(source, "g4"), "class A {\n  @Override\n  public close() {}\n}")
+    assert names(structure.outline(*inputs)) == [("class A", ["public close"])]

@@ -38,6 +38,7 @@ _HEADING: Final = re.compile(
     rf"(?P<name>(?P<first>{_STRING}|{_WORD})(?:[ \t]+(?:{_STRING}|{_WORD}))*)"
     r"(?P<binds>\s*(?::(?!:)|=(?![=>~])))?"
 )
+_ANNOTATIONS: Final = re.compile(r"(?:@[\w.]+(?:\(.*\))?[ \t]*\r?\n\s*)+(?=\w)")
 
 
 @attrs.frozen
@@ -164,7 +165,7 @@ def _phrase(node: AnyNode, span: Span, buffer: Buffer, goes_by_lines: bool) -> O
     before = buffer.slice(start - _LONGEST_LOOK, start)
     if head[:1] == "{" and len(head) > 1 and before.rstrip().endswith((",", "[")):
         return OutlineEntry(_symbol(node), _symbol(node), "block", (start, end), (start, start + 1))
-    heading = _HEADING.match(head)
+    heading = _HEADING.match(head, _annotations_length(node, head, start))
     if heading is None or heading["first"] == head or head.startswith(('"""', "'''")):
         return None
     last = buffer.slice(end - 1, end)
@@ -178,6 +179,18 @@ def _phrase(node: AnyNode, span: Span, buffer: Buffer, goes_by_lines: bool) -> O
     role: Role = "key" if is_key else "block" if last == "}" else "statement"
     name_span = (start + heading.start("name"), start + heading.end("name"))
     return OutlineEntry(_as_name(name), _symbol(node), role, (start, end), name_span)
+
+
+def _annotations_length(node: AnyNode, head: str, start: int) -> int:
+    """Lines such as `@Override` do not name a phrase, unless what they annotate is an entry of its own."""
+    found = _ANNOTATIONS.match(head)
+    if found is None:
+        return 0
+    after = start + found.end()
+    is_wrapper = any(
+        (each.start, each.end) == (after, node.end) for each in node.children_within(after, after)
+    )
+    return 0 if is_wrapper else found.end()
 
 
 def _has_comment_at(node: AnyNode, offset: int) -> bool:

@@ -49,8 +49,11 @@ class Roles:
         if not rule.rhs or rule.rhs[0] in self._grammar.terminals:
             return False
         first = rule.rhs[0]
-        if rule.lhs in (first, rule.rhs[-1]) or self._repeated(rule.rhs[:1]):
+        if rule.lhs in (first, rule.rhs[-1]):
             return True
+        if self._repeated(rule.rhs[:1]):  # but `modifier* header body` is a phrase with a head
+            helpers, terminals = self._grammar.helpers, self._grammar.terminals
+            return sum(each not in helpers and each not in terminals for each in rule.rhs[1:]) < 2
         return first in self._repeated(rule.rhs[1:])
 
     def _repeated(self, symbols: tuple[str, ...]) -> set[str]:
