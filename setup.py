@@ -52,6 +52,7 @@ HOT_CORE = [
     "incparse/engine/forest/repairs.py",
     "incparse/engine/forest/scored.py",
     "incparse/engine/forest/splits.py",
+    "incparse/engine/forest/stacks.py",
     "incparse/engine/forest/trees.py",
     "incparse/engine/forest/unit.py",
     "incparse/engine/forest/units.py",

@@ -74,6 +74,7 @@ class Completer:
         limit = self.steps + steps
         groups: list[Group] = []
         origins: list[Column] = []
+        is_wide = False
         while self._pending:
             # The completer: first for the rules predicted at the origin, then for the edges that wait there.
             self._pending -= 1
@@ -82,10 +83,11 @@ class Completer:
             group = tables.close(origin.shape.prediction, pending.kernel)
             groups.append(group)
             origins.append(origin)
-            if len(groups) == _MANY_ORIGINS and self._suffixes is not None:
-                self._suffixes.begin_column()
             if group.completed.size and not self._follow_leo_item(origin, group.completed):
-                if len(groups) > _MANY_ORIGINS and self._suffixes is not None:
+                if len(origin.shape.waiting) > _MANY_ORIGINS and self._suffixes is not None:
+                    if not is_wide:
+                        is_wide = True
+                        self._suffixes.begin_column()
                     self._advance_shared(self._suffixes, origin, group.completed)
                 else:
                     self._advance(origin, group.completed)

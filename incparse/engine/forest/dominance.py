@@ -8,8 +8,8 @@ one of its stacks, and a group whose waiting edges are all dominated is not exte
 
 `chart/pruning.py` reaches the same end by following every stack through every token, which suits grammars
 of single characters. A programming language has too many stacks for that. So nothing is done here until a
-column is *crowded*, with the same state waiting from several origins. Its stacks are then walked outwards
-side by side until they meet, and the forest tells which reading is earlier.
+column is *crowded*, with the same state waiting from several origins. `stacks.py` then walks its stacks
+outwards side by side until they meet, and the forest tells which reading is earlier.
 
 Two hazards shape the code. The verdict depends on how earlier text was derived, which the chart's relation
 D does not cover, so each column watches all the columns that were read on its behalf. And which groups are
@@ -24,15 +24,15 @@ from typing import Final, final
 
 from incparse.engine.chart.chart import Chart
 from incparse.engine.chart.columns import Column, PatchColumn
-from incparse.engine.chart.groups import ColumnShape, Group, Tables
+from incparse.engine.chart.groups import ColumnShape, Tables
 from incparse.engine.chart.pruning import EdgeFilter
 from incparse.engine.chart.states import RuleItem, State, Symbol
 from incparse.engine.forest.nodes import Forest, Node
 from incparse.engine.forest.preference import Arcs, Beginning, Expansion, NodeKey, Preference, node_key
+from incparse.engine.forest.stacks import CallGraph, StackWalk, UnfinishedNode, is_outer_level
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.grammar.analysis import has_cycles
 from incparse.grammar.model import Grammar
-from incparse.limits import MAX_DOMINANCE_STEPS
 
 _SPARED: Final = 3
 """A group is examined only if so many newer ones share a state with it. Most duplicates end sooner."""
@@ -47,7 +47,6 @@ _MOST_SURVIVORS: Final = 10
 """Readings are not compared through a column in which more groups than this were examined and kept."""
 
 _NO_PLACES: Final[list[int]] = []
-_NO_STATES: Final[list[State]] = []
 
 
 def pruned_chart(tokenizer: Tokenizer) -> Chart:
@@ -62,135 +61,6 @@ def pruned_chart(tokenizer: Tokenizer) -> Chart:
 
 class _TooAmbiguous(Exception):
     """Two readings can only be compared through text where pruning has not worked."""
-
-
-@final
-class _Unfinished(Node):
-    """A rule that has got as far as `state`, and is in the middle of one of the `inner` nodes if any."""
-
-    __slots__ = ("first", "inner", "item", "state")
-
-    def __init__(self, state: State, item: RuleItem, origin: Column, column: Column) -> None:
-        super().__init__(state.lhs, origin, column)
-        self.state = state
-        self.item = item
-        self.inner: list[_Unfinished] = []
-        self.first: Expansion | None = None
-
-    def ways(self) -> list[_Unfinished]:
-        """One node for each inner node. The oldest and the newest lead, since one of them is usually best."""
-        inner = sorted(self.inner, key=lambda node: node.origin.order())
-        found: list[_Unfinished] = []
-        for node in inner[:1] + inner[:0:-1]:
-            found.append(_Unfinished(self.state, self.item, self.origin, self.column))
-            found[-1].inner.append(node)
-        return found
-
-
-@final
-class _Calls:
-    """The edges that wait at earlier columns, which are the links of the stacks."""
-
-    def __init__(self) -> None:
-        self._origins: dict[Column, dict[State, list[Column]]] = {}
-
-    def columns(self) -> list[Column]:
-        """Those that have been asked about."""
-        return list(self._origins)
-
-    def callers(self, symbol: Symbol, column: Column) -> list[State]:
-        """The states that wait for `symbol` at a column."""
-        self._origins.setdefault(column, {})
-        found = dict.fromkeys(column.shape.prediction.waiting_for(symbol))
-        for place in column.shape.waiting:
-            for state in column.shape.groups[place].waiting.get(symbol, _NO_STATES):
-                found[state] = None
-        return list(found)
-
-    def origins(self, state: State, column: Column) -> list[Column]:
-        """Those from which `state` waits at a column."""
-        known = self._origins.setdefault(column, {})
-        found = known.get(state)
-        if found is None:
-            found = known[state] = [column] if column.shape.prediction.holds(state) else []
-            for place in column.shape.waiting if state.dot else _NO_PLACES:
-                if state in column.shape.groups[place].states:
-                    found.append(column.origins[place])
-        return found
-
-    def is_within(self, symbol: Symbol, inner: Column, outer: Column) -> bool:
-        """Whether the `symbol` that begins at `inner` can be part of the one that begins at `outer`."""
-        pending = [(symbol, inner)]
-        seen = set(pending)
-        while pending and (symbol, outer) not in seen:
-            called, column = pending.pop()
-            for state in self.callers(called, column):
-                for origin in self.origins(state, column):
-                    if origin.order() >= outer.order() and (state.lhs, origin) not in seen:
-                        seen.add((state.lhs, origin))
-                        pending.append((state.lhs, origin))
-        return (symbol, outer) in seen
-
-
-@final
-class _StackWalk:
-    """Follows the stacks of one group's edges outwards, a rule at a time, with the rivals that share them."""
-
-    def __init__(self, calls: _Calls, column: Column, groups: list[Group], place: int) -> None:
-        self.meetings: list[tuple[_Unfinished, _Unfinished, list[_Unfinished]]] = []
-        """Where a node has come to the origin of a rival, so that all their further stacks are the same:
-        the node, that rival, and the others."""
-        self._calls = calls
-        self._pending: list[tuple[Symbol, _Unfinished, list[_Unfinished]]] = []
-        self._seen: set[tuple[Symbol, Node, tuple[Node, ...]]] = set()
-        self._steps = 0
-        others = [at for at in column.shape.waiting if at != place and not groups[at].is_pruned]
-        for state in sorted([each for each in groups[place].states if each.waiting], key=_state_order):
-            origins = [column.origins[at] for at in others if state in groups[at].states]
-            for items in state.waiting.values():
-                for item in items:
-                    rivals = [_Unfinished(state, item, origin, column) for origin in origins]
-                    self.add(state.lhs, _Unfinished(state, item, column.origins[place], column), rivals)
-
-    def add(self, symbol: Symbol, node: _Unfinished, rivals: list[_Unfinished]) -> None:
-        """Go on from the rules that called `symbol`, which the node and its rivals begin."""
-        self._pending.append((symbol, node, rivals))
-
-    def run(self) -> bool:
-        """Follow each stack to a meeting. False if one has no rival, or if it takes too many steps."""
-        while self._pending:
-            symbol, node, rivals = self._pending.pop()
-            if not rivals:
-                return False
-            for state in sorted(self._calls.callers(symbol, node.origin), key=_state_order):
-                if not self._step_out(state, symbol, node, rivals):
-                    return False
-        return True
-
-    def _step_out(self, state: State, symbol: Symbol, node: _Unfinished, rivals: list[_Unfinished]) -> bool:
-        calls = [(rival, self._calls.origins(state, rival.origin)) for rival in rivals]
-        for item in state.waiting[symbol]:
-            if item.rule.loop and not state.dot:
-                self._begin_repetition(state.lhs, node, [rival for rival, origins in calls if origins])
-                continue
-            self._steps += 1 + len(rivals)
-            outer_rivals = _enclosing(state, item, calls)
-            for origin, outer in _enclosing(
-                state, item, [(node, self._calls.origins(state, node.origin))]
-            ).items():
-                others = [rival for rival in outer_rivals.values() if rival.origin is not origin]
-                if origin in outer_rivals:
-                    self.meetings.append((outer, outer_rivals[origin], others))
-                else:
-                    self.add(state.lhs, outer, others)
-        return self._steps <= MAX_DOMINANCE_STEPS
-
-    def _begin_repetition(self, symbol: Symbol, node: _Unfinished, rivals: list[_Unfinished]) -> None:
-        """Further rounds come after all that has been read, so they have no part in the order of readings."""
-        key = (symbol, node, tuple(rivals))
-        if symbol is not node.symbol and key not in self._seen:
-            self._seen.add(key)
-            self.add(symbol, node, rivals)
 
 
 @final
@@ -230,7 +100,7 @@ class _WatchfulPreference(Preference):
         return columns
 
     def _known(self, node: Node) -> Expansion | None:
-        if isinstance(node, _Unfinished):
+        if isinstance(node, UnfinishedNode):
             return node.first
         key = node_key(node)
         found = self._expansions.get(key)
@@ -242,10 +112,10 @@ class _WatchfulPreference(Preference):
         return found
 
     def _rules(self, node: Node) -> list[tuple[State, RuleItem]]:
-        return [(node.state, node.item)] if isinstance(node, _Unfinished) else super()._rules(node)
+        return [(node.state, node.item)] if isinstance(node, UnfinishedNode) else super()._rules(node)
 
     def _arcs(self, node: Node, state: State, barred: frozenset[Symbol]) -> Arcs | None:
-        if isinstance(node, _Unfinished) and node.inner:
+        if isinstance(node, UnfinishedNode) and node.inner:
             arcs = self._arcs_to([inner.origin for inner in node.inner], node, state, barred)
             assert arcs is not None
             arcs.append({inner.origin: [inner] for inner in node.inner})
@@ -257,7 +127,7 @@ class _WatchfulPreference(Preference):
         return arcs
 
     def _keep(self, node: Node, first: Expansion) -> None:
-        if isinstance(node, _Unfinished):
+        if isinstance(node, UnfinishedNode):
             node.first = first
         else:
             super()._keep(node, first)
@@ -290,6 +160,8 @@ class DominanceFilter(EdgeFilter):
             self.note_change(column)
         pruned = self._without_dominated(column, places)
         self._start_watching()
+        if self._is_unsettled(column, pruned):
+            self._drop_choices(self._record(column))
         column.set_edges(old_shape, old_origins)
         return pruned
 
@@ -318,20 +190,23 @@ class DominanceFilter(EdgeFilter):
 
     def _without_dominated(self, column: Column, places: list[int]) -> ColumnShape:
         tables, groups = self._chart.tables, list(column.shape.groups)
-        calls = _Calls()
+        calls = CallGraph()
         for place in places:
-            if _is_outer_level(calls, column, place):
+            if is_outer_level(calls, column, place):
                 break  # the older groups are levels further out, and each has stacks of its own
             try:
-                if self._is_dominated(_StackWalk(calls, column, groups, place)):
+                if self._is_dominated(StackWalk(calls, column, groups, place)):
                     groups[place] = tables.pruned(groups[place])
             except _TooAmbiguous:
+                for reader in self._readers.values():  # no choice was made that could report a change
+                    for read in reader.columns_read():
+                        self._watch(column, read)
                 break
         for read in calls.columns():
             self._watch(column, read)
         return tables.shape(tuple(groups))
 
-    def _is_dominated(self, walk: _StackWalk) -> bool:
+    def _is_dominated(self, walk: StackWalk) -> bool:
         """Comparing readings is dear, so it waits until every stack has been seen to have a rival at all."""
         while walk.run():
             if not walk.meetings:
@@ -341,7 +216,7 @@ class DominanceFilter(EdgeFilter):
                 walk.add(node.symbol, node, rivals)
         return False
 
-    def _precedes(self, one: _Unfinished, other: _Unfinished) -> bool:
+    def _precedes(self, one: UnfinishedNode, other: UnfinishedNode) -> bool:
         reader = self._reader(one.column)
         if not self._run(reader.compare(one, other)):
             raise _TooAmbiguous
@@ -374,17 +249,18 @@ class DominanceFilter(EdgeFilter):
             needed = next(waiting[-1], None)
             if needed is None:
                 waiting.pop()
-            elif self._is_unsettled(needed.column):
+            elif needed.column is not self._present and self._is_unsettled(
+                needed.column, needed.column.shape
+            ):
                 return False
             else:
                 self._chart.completer.steps += 1
                 waiting.append(self._reader(needed.column).choose(needed))
         return True
 
-    def _is_unsettled(self, column: Column) -> bool:
-        return column is not self._present and (
-            len(column.origins) > _WIDEST_COLUMN
-            or len(self._crowded_places(column, column.shape)) > _MOST_SURVIVORS
+    def _is_unsettled(self, column: Column, shape: ColumnShape) -> bool:
+        return (
+            len(shape.groups) > _WIDEST_COLUMN or len(self._crowded_places(column, shape)) > _MOST_SURVIVORS
         )
 
     def _reader(self, column: Column) -> _WatchfulPreference:
@@ -421,7 +297,11 @@ class DominanceFilter(EdgeFilter):
             self._watchers[watched].remove(column)
             if not self._watchers[watched]:
                 del self._watchers[watched]
-        return [(key, self._chosen.pop(key)) for key in record.choices]
+        return self._drop_choices(record)
+
+    def _drop_choices(self, record: _Record) -> list[tuple[NodeKey, Expansion]]:
+        keys, record.choices = record.choices, []
+        return [(key, self._chosen.pop(key)) for key in keys]
 
 
 def _crowded_by_shape(grammar: Grammar) -> dict[ColumnShape, list[int]]:
@@ -444,30 +324,3 @@ def _crowded_places(shape: ColumnShape) -> list[int]:
         if newer >= spared:
             old.append(place)
     return [at for at in old if all(counts.get(state) != 1 for state in shape.groups[at].states)]
-
-
-def _is_outer_level(calls: _Calls, column: Column, place: int) -> bool:
-    """Whether a rule that waits in a group can contain the next newer rule that waits in the same state."""
-    groups, outer = column.shape.groups, column.origins[place]
-    for state in groups[place].states:
-        newer = [at for at in column.shape.waiting if at < place and state in groups[at].states]
-        if state.waiting and newer and calls.is_within(state.lhs, column.origins[newer[-1]], outer):
-            return True
-    return False
-
-
-def _state_order(state: State) -> tuple[int, int, int]:
-    return state.lhs.bit, state.items[0].number, state.dot
-
-
-def _enclosing(
-    state: State, item: RuleItem, calls: list[tuple[_Unfinished, list[Column]]]
-) -> dict[Column, _Unfinished]:
-    """For each origin, the rule that is in the middle of the nodes which it can have called from there."""
-    found: dict[Column, _Unfinished] = {}
-    for inner, origins in calls:
-        for origin in origins:
-            if origin not in found:
-                found[origin] = _Unfinished(state, item, origin, inner.column)
-            found[origin].inner.append(inner)
-    return found
