@@ -13,6 +13,8 @@ from benchmarks.real_typing import LANGUAGES
 from benchmarks.timing import Figures
 
 _OPENERS: Final = ("(", "[", "{", '"', "'", "/*", '"""')
+_FIRST_LOOK: Final = 2.0
+"""Seconds between opening the file and the first key. The server builds its tables for errors in a pause."""
 
 
 def worst_keys(checkouts: str, language: str, size: int) -> Figures:
@@ -26,6 +28,7 @@ def worst_keys(checkouts: str, language: str, size: int) -> Figures:
         client.write("incparse.toml", workload.configuration())
         uri = client.open("a.text", workload.text)
         client.await_diagnostics(uri, has_errors=False)
+        time.sleep(_FIRST_LOOK)
         for opener in _OPENERS:
             end = {"line": line, "character": start["character"] + len(opener)}
             for last, new in ((start, opener), (end, "")):

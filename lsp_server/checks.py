@@ -95,7 +95,7 @@ class Checks:
 async def _run(checker: Checker, file: OpenFile, found: list[types.Diagnostic]) -> Sequence[types.Diagnostic]:
     """A checker that fails costs only its own diagnostics, and a failure is reported once."""
     try:
-        return await preemptible(file, checker(file))
+        return await preemptible(file, checker(file), has_grace=False)
     except (NoGrammar, JsonRpcContentModified):
         return []
     except LimitExceeded as error:

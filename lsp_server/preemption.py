@@ -30,10 +30,13 @@ _SLICE_SECONDS: Final = 0.005
 
 
 @types.coroutine
-def preemptible(file: OpenFile, work: Coroutine[Any, Any, T]) -> Generator[Any, None, T]:
+def preemptible(
+    file: OpenFile, work: Coroutine[Any, Any, T], has_grace: bool = True
+) -> Generator[Any, None, T]:
     """Await `work`, which reads `file`'s document.
 
     A change of text or grammar in mid-call raises ContentModified in it, as cancellation raises its error.
+    Work that the next keystroke makes useless should have no grace.
     """
     # Thrown errors pass through a list: a local would make a cycle with their tracebacks, and keep a chart.
     thrown: list[BaseException] = []
@@ -44,7 +47,7 @@ def preemptible(file: OpenFile, work: Coroutine[Any, Any, T]) -> Generator[Any, 
             work.close()
             raise
         try:
-            is_done, value = yield from _in_slices(file, partial(_next_await, work, thrown))
+            is_done, value = yield from _in_slices(file, partial(_next_await, work, thrown), has_grace)
         finally:
             file.turn.release()
         if is_done:
@@ -63,12 +66,12 @@ def _next_await(work: Coroutine[Any, Any, Any], thrown: list[BaseException]) -> 
         return True, end.value
 
 
-def _in_slices(file: OpenFile, call: Callable[[], T]) -> Generator[None, None, T]:
+def _in_slices(file: OpenFile, call: Callable[[], T], has_grace: bool) -> Generator[None, None, T]:
     if not greenlet:
         return call()
     loop, worker, inputs = greenlet.getcurrent(), greenlet.greenlet(call), _inputs(file)
     worker.gr_context = loop.gr_context
-    deadline = time.perf_counter() + _GRACE_SECONDS
+    deadline = time.perf_counter() + (_GRACE_SECONDS if has_grace else _SLICE_SECONDS)
 
     def step_aside_if_due() -> None:
         if time.perf_counter() > deadline:

@@ -8,6 +8,7 @@ from incparse.text.buffer import Buffer
 
 _SMALLEST_WINDOW: Final = 256
 _LARGEST_WINDOW: Final = 1 << 16
+_MARGIN: Final = 4_000
 
 
 class Excerpt:
@@ -54,7 +55,10 @@ class Excerpt:
         window_end = self.window_start + len(self.window)
         if reach <= len(self.window) or window_end >= self.length:
             return True
-        self._slide(max(position - lookbehind, 0), window_end + max(7 * (window_end - position), self._size))
+        growth = max(7 * (window_end - position), self._size)
+        # Lexers remember a long match by its window, so scans from just before should find the same one.
+        margin = _MARGIN if growth > _LARGEST_WINDOW else 0
+        self._slide(max(position - lookbehind - margin, 0), window_end + growth)
         return False
 
     def _slide(self, start: int, end: int) -> None:

@@ -155,3 +155,24 @@ def test_a_word_that_grows_past_a_measured_line_is_searched_again():
     for place in range(cursor + 228, cursor + 245):
         doc.insert(place, "a")
         assert (doc.errors, doc.best()) == (fresh(doc).errors, fresh(doc).best())
+
+
+def test_a_quote_before_existing_code_does_not_turn_the_rest_inside_out():
+    doc = document("longest")
+    doc.insert(len(doc.text), TEXT * 20)
+    start = doc.text.index("(ready")
+    assert doc.insert(start, '"').columns < 40
+    ((place, message, fixes),) = [(error.start, error.message, error.repairs) for error in doc.errors]
+    assert (place, message) == (start, "the string that begins here is not closed")
+    assert fixes[0][:3] == (start, start + 1, "")
+
+
+def test_dropping_many_columns_is_done_in_slices():
+    doc = document("longest")
+    doc.insert(len(doc.text), "a = b;\n" * 1_000 + "*/")
+    assert doc.errors
+    doc.stage(0, 0, "/*")
+    slices = 1
+    while not doc.advance(100):
+        slices += 1
+    assert doc.accepted and slices > 20

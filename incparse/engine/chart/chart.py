@@ -154,6 +154,7 @@ class Chart:
         self.tables.trim()
         limit = self.completer.steps + steps
         while self.completer.steps < limit and (position := self._dirty.first()) >= 0:
+            limit -= 1  # removing a column takes no step of the completer, but it takes time
             self.working_at = position
             column = self._dirty.pop()
             if not self._update(column, position, recovering):

@@ -19,6 +19,7 @@ from incparse.engine.recovery.plan import Fix
 from incparse.engine.recovery.wildcards import Wildcards
 from incparse.engine.speculation import SpeculativeParse
 from incparse.grammar.model import Grammar
+from incparse.interruptions import checkpoint
 from incparse.results import Span
 
 _MOST_SUGGESTIONS: Final = 3
@@ -72,6 +73,7 @@ def diagnose(unit: Unit, most: int) -> list[Diagnosis]:
     failures = list(chart.recoveries)
     for failure in nsmallest(most, failures, key=Column.order) if len(failures) > 1 else failures:
         if len(found) < most:
+            checkpoint()
             found += diagnose_failure(chart, failure)
     return found[:most]
 

@@ -138,8 +138,15 @@ class LexerDfa:
                 passed[position] = state
             code: i64 = ord(text[position])
             successor = state.successors[code] if code < _ASCII else state.other_successors.get(code)
-            state = self._successor(state, code) if successor is None else successor
             position += 1
+            if successor is state:  # most characters of a string or a comment leave the state as it is
+                stop: i64 = min(length, (position + _STRIDE - 1) & -_STRIDE)
+                while position < stop:
+                    code = ord(text[position])
+                    if code >= _ASCII or state.successors[code] is not state:
+                        break
+                    position += 1
+            state = self._successor(state, code) if successor is None else successor
             if state.action >= 0:
                 action, end = state.action, position
         if passed is not None:

@@ -27,8 +27,8 @@ class TokenEdit:
     """A candidate repair: from `vertex`, drop the span `deleted` and take the tokens `inserted` instead.
 
     Its kind is "edit" for any small change; "completion" or "finish" if it ends an unfinished line or text;
-    "skip" if it passes over text; or one of the lexical repairs: "comment", "quote", "spelling", "agreement",
-    "line-end" and "indent".
+    "skip" if it passes over text; or one of the lexical repairs: "comment", "quote", "stray-quote",
+    "spelling", "agreement", "line-end" and "indent".
     """
 
     __slots__ = ("deleted", "fix", "inserted", "is_certain", "is_tentative", "kind", "restated", "vertex")

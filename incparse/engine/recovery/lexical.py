@@ -63,8 +63,8 @@ def open_strings(context: ErrorContext) -> list[TokenEdit]:
         start, end = context.word(place)
         if context.layout.swallowed_lines(context.token(place)):
             quote = context.read(start - 1, start)
-        elif end - start > 2 and context.tokenizer.text.code_at(start) in _QUOTE_CODES:
-            quote = context.read(start, start + 1) if "\n" in context.read(start, end) else ""
+        elif _is_long_string(context, place):
+            quote = context.read(start, start + 1)
         else:
             continue
         if quote and quote in QUOTES and len(edits) < _MOST_OPEN_STRINGS:
@@ -78,6 +78,29 @@ def open_strings(context: ErrorContext) -> list[TokenEdit]:
     for edit in edits:
         edit.is_tentative = True
     return edits
+
+
+def stray_quotes(context: ErrorContext) -> list[TokenEdit]:
+    """Repairs that drop the opening quotes of a recent string of several lines, which may be code.
+
+    Without them, every later string would be read as code, and all the code as strings.
+    """
+    edits: list[TokenEdit] = []
+    for place in () if context.vocabulary.matches_words else context.places(0, _AFTER_STRING):
+        if _is_long_string(context, place):
+            start = context.word(place)[0]
+            opener = context.read(start, start + 3)
+            end = start + (3 if opener == 3 * opener[0] else 1)
+            edits.append(
+                TokenEdit("stray-quote", context.vertex(place), (start, end), [], Fix(start, end, ""))
+            )
+    return edits
+
+
+def _is_long_string(context: ErrorContext, place: int) -> bool:
+    start, end = context.word(place)
+    is_string = end - start > 2 and context.tokenizer.text.code_at(start) in _QUOTE_CODES
+    return is_string and "\n" in context.read(start, end)
 
 
 def other_line_end(context: ErrorContext) -> TokenEdit | None:

@@ -12,7 +12,7 @@ from incparse.engine.lexing.lookups import LookupLog
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.candidates import endings, rounds
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
-from incparse.engine.recovery.lexical import lexical_repairs, open_strings, other_line_end
+from incparse.engine.recovery.lexical import lexical_repairs, open_strings, other_line_end, stray_quotes
 from incparse.engine.recovery.narrowing import narrow
 from incparse.engine.recovery.nesting import is_in_string
 from incparse.engine.recovery.panic import resynchronise, skip_the_rest, with_shortest_ending
@@ -67,7 +67,7 @@ class RepairSearch:
 
 def _lexical(context: ErrorContext) -> list[TokenEdit]:
     """The candidates that depend on how the words near the failure are spelt."""
-    return open_strings(context) + lexical_repairs(context)
+    return open_strings(context) + lexical_repairs(context) + stray_quotes(context)
 
 
 def _following(context: ErrorContext, edit: TokenEdit | None) -> Recovery:

@@ -105,6 +105,8 @@ class _ErrorWording:
             return self._at(
                 mistake.deleted, f"{subject} is missing its {side} {quotation(fix.text)}", "unclosed"
             )
+        if mistake.kind == "stray-quote":
+            return self._at(mistake.deleted, "the string that begins here is not closed", "unclosed")
         if mistake.kind == "comment":
             message = f"the comment is missing its closing {quotation(mistake.text.strip())}"
             return self._at(mistake.deleted, message, "unclosed")

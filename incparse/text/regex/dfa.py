@@ -53,6 +53,18 @@ class DfaState:
         self.wide_successors: Final[dict[int, DfaState]] = {}
 
 
+def _end_of_loop(state: DfaState, text: str, position: i64) -> i64:
+    """Pass quickly over characters that leave the state as it is, up to the next multiple of `_STRIDE`."""
+    stop: i64 = min(len(text), (position + _STRIDE - 1) & -_STRIDE)
+    successors = state.successors
+    while position < stop:
+        code: i64 = ord(text[position])
+        if code >= _ASCII or successors[code] is not state:
+            break
+        position += 1
+    return position
+
+
 @final
 class _LastMatch:
     """The outcome of the last long match, and the state that it was in at every `_STRIDE` characters.
@@ -110,6 +122,8 @@ class Dfa:
             code: i64 = ord(text[position])
             position += 1
             successor = state.successors[code] if code < _ASCII else state.wide_successors.get(code)
+            if successor is state:
+                position = _end_of_loop(state, text, position)
             state = self._add_transition(state, code) if successor is None else successor
         if attempt is None:
             if marks is not None:
