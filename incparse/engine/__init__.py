@@ -3,7 +3,8 @@
 `Units` holds the charts of one text, and everything else here is a question about it. No answer exposes a
 column, a group or a state.
 
-- Results: `count_readings`, `total_log_probability`, `best_tree`, `ranked_trees`, `rules_used`.
+- Results: `count_readings`, `count_open_readings`, `total_log_probability`, `best_tree`, `ranked_trees`,
+  `rules_used`.
 - The lazy tree: `LiveTree`, `SyntaxNode`, `with_trivia`, `trivia_in`.
 - Errors: `diagnose` says what went wrong, `FixFinder` what would mend it, `RulesInProgress` what the parser
   was in the middle of, and `cover` which fragments a broken text has.
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from incparse.engine.forest.units import Units
     from incparse.engine.forest.whole import (
         best_tree,
+        count_open_readings,
         count_readings,
         ranked_trees,
         rules_used,
@@ -72,7 +74,9 @@ else:
             "forest.edges": "ChartView Edge display_names",
             "forest.unit": "Unit",
             "forest.units": "Units",
-            "forest.whole": "best_tree count_readings ranked_trees rules_used total_log_probability",
+            "forest.whole": (
+                "best_tree count_open_readings count_readings ranked_trees rules_used total_log_probability"
+            ),
             "lattice": "token_lattice",
             "lexing.lexers": "LEXERS default_lexer",
             "live.nodes": "SyntaxNode",
@@ -119,6 +123,7 @@ __all__ = [
     "chart_work",
     "clarifying_tokens",
     "count_failures",
+    "count_open_readings",
     "count_readings",
     "cover",
     "default_lexer",

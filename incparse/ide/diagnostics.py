@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Final
 
 import attrs
 
+from incparse.engine import count_open_readings
 from incparse.grammar.model import Grammar
 from incparse.ide.wording import listed
 from incparse.limits import MAX_ERRORS, LimitExceeded
@@ -96,6 +97,11 @@ def ambiguity_diagnostics(
     if severity == "off":
         return []
     return [from_report(each, severity) for each in document.ambiguity_reports(dominance, MAX_ERRORS + 1)]
+
+
+def open_readings(document: Document) -> int | float:
+    """How many readings of an accepted text its pins leave."""
+    return count_open_readings(document.units) if document.ambiguities else 1
 
 
 def from_report(report: AmbiguityReport, severity: str | None = None) -> Diagnostic:

@@ -17,6 +17,7 @@ from incparse import Document, LimitExceeded
 from incparse.config import ConfigError
 from incparse.config.lookup import SNIFFED_LENGTH
 from incparse.grammar.readers import format_of
+from incparse.ide.diagnostics import open_readings
 from incparse.text.counts import counted
 from lsp_server import uris
 from lsp_server.dependency_models import has_model, model_of
@@ -119,8 +120,8 @@ def _readings(document: Document) -> str:
     if not document.units.ambiguous:
         return "1 reading"
     if len(document.buffer) > _LONGEST_COUNTED:
-        return "2+ readings"
-    count = document.count()
+        return "2+ readings" if document.ambiguity_reports(limit=1) else "1 reading"
+    count = open_readings(document)
     if count == math.inf:
         return "∞ readings"
     return counted(count, "reading") if count < 10**6 else f"10^{int(math.log10(count))}+ readings"

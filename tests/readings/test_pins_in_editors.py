@@ -61,6 +61,18 @@ async def test_identical_lines_keep_their_own_readings(tmp_path):
         assert await editor.codes("a.say") == ["stale-pin"]
 
 
+async def test_the_status_counts_a_pinned_ambiguity_once(tmp_path):
+    async def readings():
+        return (await editor.request("incparse/status", "a.say")).readings
+
+    files = {"say.cfg": FILES["say.cfg"] + "T -> S 'and' S | S\n%start T\n"}
+    async with editing(tmp_path, files) as editor:
+        await take(editor, "see it ‸here and get them here\nget it here\n", "see [it here]")
+        assert await readings() == "4 readings"
+        await take(editor, "see it here and get them ‸here\nget it here\n", "get [them here]")
+        assert await readings() == "2 readings"
+
+
 async def test_saving_stores_the_sentence_as_it_now_is(tmp_path):
     files = {"say.cfg": "T -> W S\nS -> S S | 'it'\nW -> 'see' | 'get'\n"}
     async with editing(tmp_path, files) as editor:

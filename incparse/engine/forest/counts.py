@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final
 
 from incparse.engine.forest.nodes import Derivation, Forest, Node, TokenNode, inner_children
+from incparse.grammar.graphs import components
 from incparse.interruptions import checkpoint
 from incparse.limits import MAX_COUNT_BITS, LimitExceeded
 
@@ -25,6 +26,21 @@ def count_trees(forest: Forest, root: Node) -> int:
         return 1
     total = _count(forest, root, None)
     return _count(forest, root, _uses(forest, root)) if total == _TOO_BULKY else total
+
+
+def count_favoured(root: Node, favoured: set[Derivation]) -> int:
+    """The number of the trees that use the most `favoured` derivations, or `INFINITE` if there is a cycle."""
+    best: dict[Node | None, tuple[int, int]] = {}  # how many they use, and how many they are
+    for component in components([root], inner_children):
+        if len(component) > 1:
+            return INFINITE
+        counts: dict[int, int] = {}
+        for derivation in component[0].unfold():
+            left, right = best.get(derivation.left, (0, 1)), best.get(derivation.right, (0, 1))
+            used = left[0] + right[0] + (derivation in favoured)
+            counts[used] = counts.get(used, 0) + left[1] * right[1]
+        best[component[0]] = max(counts), counts[max(counts)]
+    return best[root][1]
 
 
 def _count(forest: Forest, root: Node, uses: dict[Node, int] | None) -> int:

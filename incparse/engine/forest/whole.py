@@ -6,7 +6,8 @@ import math
 from collections.abc import Iterator
 from heapq import heappop, heappush
 
-from incparse.engine.forest.counts import INFINITE
+from incparse.ambiguities import Pin
+from incparse.engine.forest.counts import INFINITE, count_favoured
 from incparse.engine.forest.nodes import Forest, Node, TokenNode, inner_children
 from incparse.engine.forest.preference import Preference
 from incparse.engine.forest.ranking import Ranking
@@ -19,6 +20,21 @@ from incparse.tree import Tree
 def count_readings(units: Units) -> int | float:
     counts = [unit.results().count() for unit in units.all() if unit.chart.suspects]
     return math.inf if INFINITE in counts else math.prod(counts)
+
+
+def count_open_readings(units: Units) -> int | float:
+    """The number of readings that agree with the pins, in fully traced units."""
+    counts = [
+        _count_pinned(unit, pins) if (pins := units.pins_of(unit)) else unit.results().count()
+        for unit in units.ambiguous
+    ]
+    return math.inf if INFINITE in counts else math.prod(counts)
+
+
+def _count_pinned(unit: Unit, pins: frozenset[Pin]) -> int:
+    sites, forest = unit.sites(pins), unit.results().forest
+    root = forest.root()
+    return count_favoured(root, sites.favoured(forest)) if root is not None and sites.first_sites(1) else 1
 
 
 def total_log_probability(units: Units) -> float:
