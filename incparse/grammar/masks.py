@@ -36,3 +36,9 @@ def union(one: Any, other: Any) -> int:
     """`one | other`. Untyped, it goes to CPython, whose loop over long ints is much faster than mypyc's."""
     mask: int = one | other
     return mask
+
+
+def intersection(one: Any, other: Any) -> int:
+    """`one & other`, as quick as `union`."""
+    mask: int = one & other
+    return mask

@@ -2,8 +2,8 @@
 
 As in `agreement`, demands pass down the waiting edges and the predicted rules. But here a demand is only a
 set of *facts*, each an atom at a short path. It forgets which values are shared, so it may let a word through
-that does not fit, and never loses one that does. In return, a few bit masks pick the rules that meet a
-demand, and passing it down a rule just moves facts along the rule's variables.
+that does not fit, and never loses one that does. In return, a demand is a bit mask, one operation tells
+whether a rule meets it, and passing it down the rule just moves facts along the rule's variables.
 """
 
 from __future__ import annotations
@@ -18,176 +18,149 @@ from incparse.engine.waiting import waiting_edges
 from incparse.grammar.features import RuleFeatures, Structure
 from incparse.grammar.features.structure import FEATURES, SLASH, Path
 from incparse.grammar.features.unification import canonical_atom
-from incparse.grammar.masks import bits_of, union
+from incparse.grammar.masks import bits_of, intersection, union
 from incparse.grammar.model import Grammar
 
 _LONGEST_PATH: Final = 3
 _MOST_DEMANDS: Final = 12  # on one category at one column
 _CAPACITY: Final = 50_000
-_BINDINGS: Final = -2
-"""In place of a place in a rule: the values of its variables."""
-_HAS_SLASH: Final[Path] = ("*has a slash*",)
-
-_Facts = frozenset[int]
-_NO_FACTS: Final[_Facts] = frozenset()
+_HAS_SLASH: Final = "*has a slash*"
 
 
 @final
 class _Place:
     """A path, in a trie of them."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, parent: _Place | None, path: Path) -> None:
+        self.parent = parent
         self.path = path
         self.children: dict[str, _Place] = {}
         self.facts: dict[str, int] = {}
+        """By their atoms."""
+        self.own = 0
+        self.within = 0
+        """The facts about this path, and those about it and the longer ones."""
 
-
-@final
-class _FactTable:
-    """Numbers the facts."""
-
-    def __init__(self) -> None:
-        self.facts: list[tuple[_Place, str]] = []
-        self.root = _Place(())
-
-    def below(self, place: _Place, name: str) -> _Place:
-        inner = place.children.get(name)
+    def below(self, name: str) -> _Place:
+        inner = self.children.get(name)
         if inner is None:
-            inner = place.children[name] = _Place((*place.path, name))
+            inner = self.children[name] = _Place(self, (*self.path, name))
         return inner
 
-    def number(self, place: _Place, atom: str) -> int:
-        number = place.facts.get(atom)
-        if number is None:
-            number = place.facts[atom] = len(self.facts)
-            self.facts.append((place, atom))
-        return number
-
-    def at(self, path: Path) -> _Place:
-        place = self.root
+    def along(self, path: Path) -> _Place:
+        place = self
         for name in path:
-            place = self.below(place, name)
+            place = place.below(name)
         return place
-
-    def within(self, structure: Structure) -> list[int]:
-        found: list[int] = []
-        reached = [(self.root, 0)]
-        for place, node in reached:
-            kind, constants, links = structure.nodes[node]
-            if kind == FEATURES and len(place.path) < _LONGEST_PATH:
-                for name, atom in constants:
-                    if isinstance(atom, str):
-                        found.append(self.number(self.below(place, name), canonical_atom(atom)))
-                for name, target in links:
-                    reached.append((self.below(place, name), target))
-        return found
-
-    def of_category(self, structure: Structure) -> _Facts:
-        _, constants, links = structure.nodes[0]
-        has_slash = SLASH in dict(constants) or SLASH in dict(links)
-        return frozenset([self.number(self.at(_HAS_SLASH), str(has_slash)), *self.within(structure)])
 
 
 @final
-class _Transfer:
-    """Moves facts from below some paths to below others."""
+class _Facts:
+    """Gives each fact a bit when it is first met."""
 
-    def __init__(self, table: _FactTable, routes: list[tuple[Path, Path]]) -> None:
-        self._table = table
-        self._routes = routes
-        self._moved: dict[int, list[int]] = {}
+    def __init__(self) -> None:
+        self.root = _Place(None, ())
+        self.listed: list[tuple[_Place, str]] = []
 
-    def apply(self, given: _Facts, own: _Facts) -> _Facts:
-        """The facts `own`, and those of `given` in their new places."""
-        moved: list[int] = []
-        if self._routes:
-            for number in given:
-                targets = self._moved.get(number)
-                if targets is None:
-                    targets = self._moved[number] = self._targets(number)
-                for target in targets:
-                    moved.append(target)
-        return own.union(moved) if moved else own
+    def at(self, place: _Place, atom: str) -> int:
+        if len(place.path) > _LONGEST_PATH:
+            return 0
+        fact = place.facts.get(atom)
+        if fact is None:
+            fact = place.facts[atom] = 1 << len(self.listed)
+            self.listed.append((place, atom))
+            place.own = union(place.own, fact)
+            above: _Place | None = place
+            while above is not None:
+                above.within, above = union(above.within, fact), above.parent
+        return fact
 
-    def _targets(self, number: int) -> list[int]:
-        table = self._table
-        place, atom = table.facts[number]
-        paths = [new + place.path[len(old) :] for old, new in self._routes if place.path[: len(old)] == old]
-        return [table.number(table.at(path), atom) for path in paths if len(path) <= _LONGEST_PATH]
+    def of_node(self, structure: Structure, node: int, place: _Place) -> int:
+        """Those of a part of a structure, if it stood at a place. The recursion is as deep as a path."""
+        found = 0
+        kind, constants, links = structure.nodes[node]
+        if kind == FEATURES and len(place.path) < _LONGEST_PATH:
+            for name, atom in constants:
+                if isinstance(atom, str):
+                    found = union(found, self.at(place.below(name), canonical_atom(atom)))
+            for name, target in links:
+                found = union(found, self.of_node(structure, target, place.below(name)))
+        return found
+
+    def of_category(self, structure: Structure) -> int:
+        _, constants, links = structure.nodes[0]
+        has_slash = SLASH in dict(constants) or SLASH in dict(links)
+        return union(
+            self.at(self.root.below(_HAS_SLASH), str(has_slash)), self.of_node(structure, 0, self.root)
+        )
+
+    def of_variables(self, values: Structure, places: dict[str, list[_Place]]) -> int:
+        """Those that a rule's bindings give a category, which has the variables at these places."""
+        found = 0
+        _, constants, links = values.nodes[0]
+        for name, atom in constants:
+            if name in places and isinstance(atom, str):
+                for place in places[name]:
+                    found = union(found, self.at(place, canonical_atom(atom)))
+        for name, target in links:
+            if name in places:
+                for place in places[name]:
+                    found = union(found, self.of_node(values, target, place))
+        return found
+
+    def contrary_to(self, facts: int) -> int:
+        """The facts met so far that put another atom in the place of one of these."""
+        found = 0
+        for bit in bits_of(facts):
+            found = union(found, self.listed[bit][0].own)
+        return found ^ facts
+
+
+@final
+class _Route:
+    """A variable that carries the facts within one place of a rule's left side to a place in a child."""
+
+    def __init__(self, source: _Place, target: _Place) -> None:
+        self._source = source
+        self._target = target
+        self._moved: dict[int, int] = {}
+
+    def carry(self, table: _Facts, demand: int) -> int:
+        given = intersection(demand, self._source.within)
+        moved = self._moved.get(given)
+        if moved is None:
+            moved = 0
+            for bit in bits_of(given):
+                place, atom = table.listed[bit]
+                moved = union(moved, table.at(self._target.along(place.path[len(self._source.path) :]), atom))
+            self._moved[given] = moved
+        return moved
 
 
 @final
 class _Step:
-    """A dotted rule: the facts of its left side and of the `awaited` symbol, and the way between them."""
+    """A dotted rule: the facts of its left side and of the `awaited` symbol, and the routes between them."""
 
-    def __init__(self, awaited: Symbol, left: _Facts, right: _Facts, down: _Transfer) -> None:
+    def __init__(self, awaited: Symbol, left: int, right: int, routes: list[_Route]) -> None:
         self.awaited = awaited
         self.left = left
         self.right = right
-        self.down = down
+        self.routes = routes
+        self.left_places: dict[str, list[_Place]] = {}
+        self.right_places: dict[str, list[_Place]] = {}
+        """Where each variable stands in the two."""
 
 
 @final
 class _Expectation:
     def __init__(self) -> None:
-        self.demands: dict[Symbol, set[_Facts]] = {}
-        self.terminals = 0
+        self.demands: dict[Symbol, set[int]] = {}
+        self.terminals: set[Symbol] = set()
 
     def include(self, other: _Expectation) -> None:
-        if other.terminals:
-            self.terminals = union(self.terminals, other.terminals)
+        self.terminals.update(other.terminals)
         for category, demands in other.demands.items():
-            known = self.demands.get(category)
-            if known is None:
-                self.demands[category] = set(demands)
-            else:
-                known.update(demands)
-
-
-@final
-class _StepIndex:
-    """The steps of one state, or of all that predicting a category adds. A set of them is a mask."""
-
-    def __init__(self, table: _FactTable, steps: list[_Step]) -> None:
-        self._table = table
-        self._steps = steps
-        self._having: dict[int, int] = {}  # by fact
-        self._placing: dict[_Place, int] = {}
-        self._refusing: dict[int, int] = {}
-        self._answers: dict[_Facts, _Expectation] = {}
-        for position, step in enumerate(steps):
-            bit = 1 << position
-            for number in step.left:
-                place = table.facts[number][0]
-                self._having[number] = union(self._having.get(number, 0), bit)
-                self._placing[place] = union(self._placing.get(place, 0), bit)
-
-    def expected(self, demand: _Facts) -> _Expectation:
-        """What the steps wait for whose left sides meet a demand."""
-        answer = self._answers.get(demand)
-        if answer is None:
-            answer = self._answers[demand] = _Expectation()
-            refused = 0
-            for number in demand:
-                refused = union(refused, self._refusers(number))
-            terminals: set[int] = set()
-            for position in bits_of(((1 << len(self._steps)) - 1) ^ refused):
-                step = self._steps[position]
-                if step.awaited.terminal is not None:
-                    terminals.add(step.awaited.bit)
-                else:
-                    answer.demands.setdefault(step.awaited, set()).add(step.down.apply(demand, step.right))
-            for terminal in terminals:
-                answer.terminals = union(answer.terminals, 1 << terminal)
-        return answer
-
-    def _refusers(self, number: int) -> int:
-        """The steps that have another atom in a fact's place."""
-        mask = self._refusing.get(number)
-        if mask is None:
-            placing = self._placing.get(self._table.facts[number][0], 0)
-            mask = self._refusing[number] = placing ^ self._having.get(number, 0)
-        return mask
+            self.demands.setdefault(category, set()).update(demands)
 
 
 @final
@@ -195,42 +168,49 @@ class AtomFilter:
     """Get it with `grammar.derived(AtomFilter)`."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._automaton = grammar.derived(Tables).automaton
-        self._table = _FactTable()
-        start = grammar.start_features
-        self._start = _NO_FACTS if start is None else self._table.of_category(start)
-        self._patterns: dict[Structure, _Facts] = {}
-        self._transfers: dict[tuple[RuleFeatures, int, int], _Transfer] = {}
-        self._by_routes: dict[frozenset[tuple[Path, Path]], _Transfer] = {}
-        self._by_state: dict[State, _StepIndex] = {}
-        self._closures: dict[frozenset[tuple[Symbol, _Facts]], _Expectation] = {}
-        self._by_category = self._predictions()
-        self._load = 0
+        self._automaton = automaton = grammar.derived(Tables).automaton
+        self._facts = _Facts()
+        self._routes: dict[tuple[_Place, _Place], _Route] = {}
+        self._unbound: dict[tuple[int, int], _Step] = {}  # by the rule's number and the dot
+        self._under_way: dict[State, list[_Step]] = {}
+        self._answers: dict[tuple[Symbol, int], _Expectation] = {}
+        self._closures: dict[frozenset[tuple[Symbol, int]], _Expectation] = {}
+        for category in automaton.categories:
+            for item in category.items:
+                for dot in range(len(item.rhs)):
+                    self._unbound[item.number, dot] = self._unbound_step(item, dot)
+        self._predicted = {
+            category: [step for state in automaton.predicted_states(category) for step in self._steps(state)]
+            for category in automaton.categories[len(automaton.terminals) :]
+        }
 
     def terminals(self, column: Column, depth: int) -> int:
         """The mask of the terminals that can follow a column, judging by `depth` columns of its stack."""
-        if self._load > _CAPACITY:
-            self._by_state, self._closures, self._by_category, self._load = {}, {}, self._predictions(), 0
+        if len(self._under_way) + len(self._answers) + len(self._closures) > _CAPACITY:
+            self._under_way, self._answers, self._closures = {}, {}, {}
         closures: dict[Column, _Expectation] = {}
-        terminals = 0
+        terminals: set[Symbol] = set()
         for vertex in stack_of(column, depth):
-            expected = _Expectation()
-            seen: set[tuple[State, _Expectation | None]] = set()
-            if not vertex.origins:
-                expected.demands[self._automaton.goal] = {_NO_FACTS}
-            for state, origin in waiting_edges(vertex):
-                above = closures.get(origin)
-                demands = {_NO_FACTS} if above is None else above.demands.get(state.lhs)
-                if demands and (state, above) not in seen:
-                    seen.add((state, above))
-                    index = self._index_of(state)
-                    for demand in demands:
-                        expected.include(index.expected(demand))
+            expected = self._awaited(vertex, closures)
             closures[vertex] = self._closure(expected.demands)
-            terminals = union(expected.terminals, closures[vertex].terminals)
-        return terminals
+            terminals = expected.terminals | closures[vertex].terminals
+        return sum([1 << terminal.bit for terminal in terminals])
 
-    def _closure(self, seeds: dict[Symbol, set[_Facts]]) -> _Expectation:
+    def _awaited(self, column: Column, closures: dict[Column, _Expectation]) -> _Expectation:
+        """What the edges that end at a column wait for, given the demands at their origins."""
+        expected = _Expectation()
+        if not column.origins:
+            expected.demands[self._automaton.goal] = {0}
+        by_demand: dict[int, set[State]] = {}
+        for state, origin in waiting_edges(column):
+            above = closures.get(origin)
+            for demand in {0} if above is None else above.demands.get(state.lhs, set()):
+                by_demand.setdefault(demand, set()).add(state)
+        for demand, states in by_demand.items():
+            self._take([step for state in states for step in self._steps(state)], demand, expected)
+        return expected
+
+    def _closure(self, seeds: dict[Symbol, set[int]]) -> _Expectation:
         """Earley's predictor. It goes in rounds, so which demands are merged does not depend on order."""
         key = frozenset([(category, demand) for category, demands in seeds.items() for demand in demands])
         closure = self._closures.get(key)
@@ -242,79 +222,91 @@ class AtomFilter:
             found = _Expectation()
             for category, arrived in seeds.items():
                 known = closure.demands.get(category, set())
-                merged = _weakest(known | arrived)
-                if category in crowded or len(merged) > _MOST_DEMANDS:
+                merged = None if category in crowded else _weakest(known | arrived)
+                if merged is None:
                     crowded.add(category)
-                    merged = {next(iter(merged)).intersection(*merged)}
+                    merged = {_common(known | arrived)}
                 closure.demands[category] = merged
                 for demand in merged - known:
-                    self._load += 1
-                    found.include(self._by_category[category].expected(demand))
-            closure.terminals = union(closure.terminals, found.terminals)
+                    found.include(self._predict(category, demand))
+            closure.terminals.update(found.terminals)
             seeds = found.demands
         self._closures[key] = closure
         return closure
 
-    def _predictions(self) -> dict[Symbol, _StepIndex]:
-        automaton = self._automaton
-        return {
-            category: self._index(automaton.predicted_states(category))
-            for category in automaton.categories[len(automaton.terminals) :]
-        }
+    def _predict(self, category: Symbol, demand: int) -> _Expectation:
+        answer = self._answers.get((category, demand))
+        if answer is None:
+            answer = self._answers[category, demand] = _Expectation()
+            self._take(self._predicted[category], demand, answer)
+        return answer
 
-    def _index_of(self, state: State) -> _StepIndex:
-        index = self._by_state.get(state)
-        if index is None:
-            self._load += 1
-            index = self._by_state[state] = self._index([state])
-        return index
+    def _take(self, steps: list[_Step], demand: int, expected: _Expectation) -> None:
+        """Add what the steps wait for, if their left sides meet a demand."""
+        contrary = self._facts.contrary_to(demand)
+        for step in steps:
+            if intersection(step.left, contrary):
+                continue
+            if step.awaited.terminal is not None:
+                expected.terminals.add(step.awaited)
+                continue
+            facts = step.right
+            for route in step.routes:
+                facts = union(facts, route.carry(self._facts, demand))
+            expected.demands.setdefault(step.awaited, set()).add(facts)
 
-    def _index(self, states: list[State]) -> _StepIndex:
-        steps = [
-            self._step(item, state.dot, awaited)
-            for state in states
-            for awaited, items in state.waiting.items()
-            for item in items
-        ]
-        return _StepIndex(self._table, steps)
+    def _steps(self, state: State) -> list[_Step]:
+        steps = self._under_way.get(state)
+        if steps is None:
+            items = [item for items in state.waiting.values() for item in items]
+            steps = self._under_way[state] = [self._bound_step(item, state.dot) for item in items]
+        return steps
 
-    def _step(self, item: RuleItem, dot: int, awaited: Symbol) -> _Step:
-        features = item.rule.features
+    def _bound_step(self, item: RuleItem, dot: int) -> _Step:
+        step = self._unbound[item.number, dot]
+        if item.bindings is None:
+            return step
+        left = self._facts.of_variables(item.bindings.values, step.left_places)
+        right = self._facts.of_variables(item.bindings.values, step.right_places)
+        return _Step(step.awaited, union(step.left, left), union(step.right, right), step.routes)
+
+    def _unbound_step(self, item: RuleItem, dot: int) -> _Step:
+        features, awaited, facts = item.rule.features, item.rhs[dot], self._facts
         if features is None:  # the goal's rule
-            return _Step(awaited, _NO_FACTS, self._start, _Transfer(self._table, []))
-        left, right = self._pattern(features, -1), self._pattern(features, dot)
-        if item.bindings is not None:
-            values = frozenset(self._table.within(item.bindings.values))
-            left = self._transfer(features, _BINDINGS, -1).apply(values, left)
-            right = self._transfer(features, _BINDINGS, dot).apply(values, right)
-        return _Step(awaited, left, right, self._transfer(features, -1, dot))
+            start = self._automaton.grammar.start_features
+            return _Step(awaited, 0, 0 if start is None else facts.of_category(start), [])
+        step = _Step(awaited, facts.of_category(features.pattern(-1)), 0, [])
+        step.left_places = self._places(features, -1)
+        if awaited.terminal is None:
+            step.right, step.right_places = (
+                facts.of_category(features.pattern(dot)),
+                self._places(features, dot),
+            )
+        for name, targets in step.right_places.items():
+            ends = [(source, target) for source in step.left_places.get(name, []) for target in targets]
+            step.routes += [self._routes.setdefault(each, _Route(each[0], each[1])) for each in ends]
+        return step
 
-    def _pattern(self, features: RuleFeatures, place: int) -> _Facts:
-        pattern = features.pattern(place)
-        facts = self._patterns.get(pattern)
-        if facts is None:
-            facts = self._patterns[pattern] = self._table.of_category(pattern)
-        return facts
-
-    def _transfer(self, features: RuleFeatures, source: int, target: int) -> _Transfer:
-        """Between two places of a rule, where -1 is the left side. Many rules share one."""
-        transfer = self._transfers.get((features, source, target))
-        if transfer is None:
-            ends = features.variable_paths(target)
-            own: list[tuple[str, Path]] = [(name, (name,)) for name, _ in ends]
-            starts = own if source == _BINDINGS or not ends else features.variable_paths(source)
-            routes = frozenset([(old, new) for name, old in starts for other, new in ends if name == other])
-            transfer = self._by_routes.setdefault(routes, _Transfer(self._table, list(routes)))
-            self._transfers[features, source, target] = transfer
-        return transfer
+    def _places(self, features: RuleFeatures, place: int) -> dict[str, list[_Place]]:
+        places: dict[str, list[_Place]] = {}
+        for name, path in features.variable_paths(place):
+            places.setdefault(name, []).append(self._facts.root.along(path))
+        return places
 
 
-def _weakest(demands: set[_Facts]) -> set[_Facts]:
-    """Without those that only add facts to another. It stops once there are too many anyway."""
-    kept: set[_Facts] = set()
-    for demand in sorted(demands, key=len):
-        if not any(weaker <= demand for weaker in kept):
+def _weakest(demands: set[int]) -> set[int] | None:
+    """Without those that only add facts to another. None if there are too many even so."""
+    kept: set[int] = set()
+    for demand in sorted(demands):  # A subset is the smaller number.
+        if not any(intersection(weaker, demand) == weaker for weaker in kept):
             kept.add(demand)
             if len(kept) > _MOST_DEMANDS:
-                return demands
+                return None
     return kept
+
+
+def _common(demands: set[int]) -> int:
+    common = -1
+    for demand in demands:
+        common = intersection(common, demand)
+    return common
