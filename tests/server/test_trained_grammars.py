@@ -22,15 +22,17 @@ def trained():
 
 
 async def test_a_large_grammar_gets_a_beam_and_a_fix_that_writes_it_down(tmp_path):
-    async with editing(tmp_path, {"news.pcfg": trained() + PADDING}, "neovim") as editor:
+    entry = '[[language]]\ngrammar = "news.pcfg"\n{}files = ["*.news"]\nambiguity = "off"\n'
+    files = {"news.pcfg": trained() + PADDING, "incparse.toml": entry.format("")}
+    async with editing(tmp_path, files, "neovim") as editor:
         structure_actions(editor)
-        editor.open("a.news", "her dog saw a man.")
+        editor.open("a.news", "her dog saw a man with joy.")
         await editor.until_codes("a.news", ["beam"])
         [note] = await editor.diagnostics("a.news")
         assert "only likely readings are kept" in note.message
-        [action] = await editor.actions("a.news", "‸her dog saw a man.", diagnostics=[note])
+        [action] = await editor.actions("a.news", "‸her dog saw a man with joy.", diagnostics=[note])
         await editor.execute(action.command)
-        assert (tmp_path / "incparse.toml").read_text().endswith("beam = 0.001\n")
+        assert (tmp_path / "incparse.toml").read_text() == entry.format("beam = 0.001\n")
         await editor.until_codes("a.news", [])
 
 

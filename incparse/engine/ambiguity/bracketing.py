@@ -18,6 +18,7 @@ from incparse.text.shortening import shortened, shortened_features
 
 _LONGEST_PHRASE: Final = 44
 _LONGEST_NESTING: Final = 160
+_LONGEST_LABELLED: Final = 400
 _LONGEST_FEATURES: Final = 90
 _MOST_PARTS: Final = 12
 _WHOLE: Final = re.compile(r"\[[^\[\]]*\]")
@@ -52,6 +53,8 @@ class Bracketing:
 
     def _texts(self) -> list[str]:
         """Readings that look alike get more detail until they differ."""
+        if self._site.is_trained and all(each.tree for each in self._opened):
+            return self._labelled_differences()
         texts = [self._bracketed(each, _Detail.BRACKETS) for each in self._opened]
         for detail in list(_Detail)[1:]:
             # Brackets around the whole say nothing by themselves.
@@ -67,6 +70,31 @@ class Bracketing:
             f"{text} (way {texts[:place].count(text) + 1})" if texts.count(text) > 1 else text
             for place, text in enumerate(texts)
         ]
+
+    def _labelled_differences(self) -> list[str]:
+        """A treebank's trees are deep and its labels familiar, so only the phrases in dispute are marked."""
+        site = self._site
+        common = frozenset.intersection(*[site.plain_phrases(each.tree) for each in self._opened])
+        rows = [
+            [node for node in each.tree if not site.is_piece(node) and site.plain_phrase(node) not in common]
+            for each in self._opened
+        ]
+        spans = [self._extent(node) for row in rows for node in row] or [(site.start, site.end)]
+        return [self._labelled(row, min(spans)[0], max(end for _, end in spans)) for row in rows]
+
+    def _labelled(self, phrases: list[Node], start: int, end: int) -> str:
+        """A range of the text with brackets around some phrases, among which parents come first."""
+        marks: list[tuple[int, int, int, str]] = [(end, 1, 0, "")]
+        for place, node in enumerate(phrases):
+            first, last = self._extent(node)
+            marks += [(first, 2, place, f"[{self._name(node, [])} "), (last, 0, 0, "]")]
+        text = ""
+        for position, _, _, mark in sorted(marks):
+            text += (
+                " " if self._text.read(start, position).isspace() else self._words(start, position)
+            ) + mark
+            start = position
+        return shortened(_SPACE.sub(" ", text), _LONGEST_LABELLED)
 
     def _rule(self, alternative: Alternative) -> str:
         site, opened = self._site, self._opened[alternative]

@@ -28,6 +28,7 @@ from incparse.engine.forest.repairs import LONG_LIST
 from incparse.grammar.analysis import has_priorities
 from incparse.grammar.equations import log
 from incparse.grammar.model import Rule
+from incparse.grammar.treebank import TREEBANK_LEXER
 from incparse.interruptions import checkpoint
 from incparse.limits import MAX_READINGS
 
@@ -81,6 +82,7 @@ class AmbiguitySite:
         self._taken = taken
         self.forest = forest
         self.grammar = forest.grammar
+        self.is_trained = forest.grammar.lexer == TREEBANK_LEXER
         self.region = region
         self.ancestry = ancestry
         self.head = head = region.head[0]
@@ -194,6 +196,14 @@ class AmbiguitySite:
         """Whether the node is a piece of a rule, which the grammar's author never named."""
         return isinstance(node, PrefixNode) or node.symbol.name in self.grammar.helpers
 
+    def plain_phrase(self, node: Node) -> object:
+        """What a writer sees of a node in a trained grammar: its plain label and its span."""
+        return self.grammar.written_name(node.symbol.name), node.origin, node.column
+
+    def plain_phrases(self, tree: dict[Node, Derivation]) -> frozenset[object]:
+        """Trees that differ only in refinements and steps are one reading to a writer."""
+        return frozenset([self.plain_phrase(node) for node in tree if not self.is_piece(node)])
+
     @cached_property
     def _ranking(self) -> Ranking:
         return Ranking(self.forest, set(), self._leaves)
@@ -210,7 +220,7 @@ class AmbiguitySite:
             if not self._ranking.has_tree(self.head, rank):
                 return
             tree = self._tree(rank)
-            look = self._plain_phrases(tree) if self.grammar.plain_names else rank
+            look = self.plain_phrases(tree) if self.is_trained else rank
             if look in seen:
                 continue
             seen.add(look)
@@ -219,11 +229,6 @@ class AmbiguitySite:
                 steps.append(tree[left])
             if alternative := by_steps.get(frozenset(steps)):
                 yield attrs.evolve(alternative, tree=tree)
-
-    def _plain_phrases(self, tree: dict[Node, Derivation]) -> frozenset[object]:
-        """Trees that differ only in the refinements of a treebank's labels are one reading to a writer."""
-        nodes = [node for node in tree if not self.is_piece(node)]
-        return frozenset([(self.grammar.written_name(n.symbol.name), n.origin, n.column) for n in nodes])
 
     def _tree(self, rank: int) -> dict[Node, Derivation]:
         """It is empty if the tree derives one node in two ways, which no pin could ask for."""

@@ -22,7 +22,7 @@ from typing import Final, cast, final
 from incparse.engine.chart.columns import Column, PatchColumn
 from incparse.engine.chart.completer import Completer
 from incparse.engine.chart.groups import ColumnShape, Group, Tables
-from incparse.engine.chart.scores import ColumnScorer, ColumnScores, WeightedRules, predicted_costs
+from incparse.engine.chart.scores import ColumnScorer, ColumnScores, WeightedRules
 from incparse.engine.chart.states import State, Symbol
 from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.grammar.analysis import needs_beam
@@ -156,5 +156,5 @@ def _initial_shape(grammar: Grammar) -> ColumnShape:
     goal = tables.automaton.goal
     shape = ColumnShape(tables, (), tables.automaton.left_corners(goal))
     shape.scores = ColumnScores(rules)
-    shape.scores.predicted = predicted_costs(rules, {goal: 0.0})
+    shape.scores.predicted = rules.predict({goal: 0.0})
     return shape

@@ -12,6 +12,7 @@ order that depends only on the grammar and the tokens, so that their rounding ne
 from __future__ import annotations
 
 import math
+from array import array
 from heapq import heapify, heappop, heappush
 from typing import Final, final
 
@@ -52,9 +53,11 @@ class Score:
 class WeightedState:
     """A state, with what the weights of its rules say about it."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, number: int) -> None:
         self.state = state
         self.lhs = state.lhs
+        self.number = number
+        """The place of `lhs` among the nonterminals."""
         self.cheapest = min([rule_cost(item.rule) for item in state.items])
         """The cost of the likeliest rule that begins so."""
         self.completes = bool(state.completes)
@@ -75,8 +78,8 @@ class ColumnScores:
         self.constituents: dict[Column, dict[Symbol, Score]] = {}
         self.waiting: dict[Symbol, list[tuple[WeightedState, dict[Column, Score]]]] = {}
         """For each awaited symbol: the states that it leads to, each with the edges that would take it."""
-        self.predicted: dict[Symbol, float] = {}
-        """The least cost of the text so far with each nonterminal about to begin here."""
+        self.predicted = rules.nothing_predicted
+        """The least cost of the text so far with each nonterminal about to begin here, by its `number`."""
         self.forward: dict[Symbol, float] | None = None
         """The forward weights of the nonterminals, once completion has worked them out."""
 
@@ -87,14 +90,16 @@ class WeightedRules:
 
     def __init__(self, grammar: Grammar) -> None:
         self._automaton = grammar.derived(Tables).automaton
+        self._first_bit = len(self._automaton.terminals)
+        self.nothing_predicted = array("d", [math.inf]) * (len(self._automaton.categories) - self._first_bit)
         self._states: dict[State, WeightedState] = {}
         self._starters: dict[Symbol, list[WeightedState]] = {}
         self._begun: dict[Symbol, dict[Symbol, None]] = {}
         self._systems: dict[tuple[WeightedState, ...], LinearSystem] = {}
-        self.corners: dict[Symbol, list[tuple[Symbol, float]]] = {}
+        self._corners: dict[Symbol, list[tuple[Symbol, float]]] = {}
         """The nonterminals with which each one's rules begin, each with the least cost of such a rule."""
         only_children: dict[Symbol, list[Symbol]] = {}
-        for category in self._automaton.categories[len(self._automaton.terminals) :]:
+        for category in self._automaton.categories[self._first_bit :]:
             corners: dict[Symbol, float] = {}
             only_children[category] = []
             for item in category.items:
@@ -104,7 +109,7 @@ class WeightedRules:
                     corners[first] = min(rule_cost(item.rule), corners.get(first, math.inf))
                     if len(item.rhs) == 1:
                         only_children[category].append(first)
-            self.corners[category] = list(corners.items())
+            self._corners[category] = list(corners.items())
         self.layers = components(only_children, only_children.__getitem__)
         """The nonterminals, each after those that can be its only child. Those of a cycle come together."""
         self.layer_of = {symbol: place for place, layer in enumerate(self.layers) for symbol in layer}
@@ -114,7 +119,7 @@ class WeightedRules:
     def weighted(self, state: State) -> WeightedState:
         found = self._states.get(state)
         if found is None:
-            found = self._states[state] = WeightedState(state)
+            found = self._states[state] = WeightedState(state, state.lhs.bit - self._first_bit)
         return found
 
     def starters(self, symbol: Symbol) -> list[WeightedState]:
@@ -134,6 +139,23 @@ class WeightedRules:
         successor = self._automaton.after(state, symbol)
         assert successor is not None
         return self.weighted(successor)
+
+    def predict(self, costs: dict[Symbol, float]) -> array[float]:
+        """Earley's predictor as Dijkstra's algorithm, from the costs of the awaited nonterminals."""
+        queue = [(cost, symbol.bit, symbol) for symbol, cost in costs.items() if self._corners[symbol]]
+        heapify(queue)
+        while queue:
+            cost, _, symbol = heappop(queue)
+            if cost == costs[symbol]:
+                for corner, step in self._corners[symbol]:
+                    if cost + step < costs.get(corner, math.inf):
+                        costs[corner] = cost + step
+                        if self._corners[corner]:
+                            heappush(queue, (cost + step, corner.bit, corner))
+        predicted = self.nothing_predicted[:]  # An array takes a fifth of a dictionary's memory.
+        for symbol, cost in costs.items():
+            predicted[symbol.bit - self._first_bit] = cost
+        return predicted
 
     def cycle_sums(self, layer: list[Symbol], states: list[WeightedState]) -> LinearSystem:
         """The equations for going round a cycle any number of times, by these of its states."""
@@ -200,7 +222,7 @@ class ColumnScorer:
         scores = self._scores
         for state, edges in scores.edges.items():
             for origin, edge in edges.items():
-                forward = self._scores_at(origin).predicted[state.lhs] + state.cheapest + edge.cost
+                forward = self._scores_at(origin).predicted[state.number] + state.cheapest + edge.cost
                 self._bound = min(self._bound, forward + self._width + _ROUNDING)
         while self._agenda:
             origin = self._origins[-heappop(self._agenda)]
@@ -213,7 +235,7 @@ class ColumnScorer:
         for state, edges in scores.edges.items():
             for successor in self._rules.successors(state):
                 scores.waiting.setdefault(successor.state.symbol, []).append((successor, edges))
-        scores.predicted = predicted_costs(self._rules, self._awaited_costs())
+        scores.predicted = self._rules.predict(self._awaited_costs())
         return scores
 
     def _advance(self, earlier: ColumnScores, symbol: Symbol, child: Score) -> None:
@@ -276,8 +298,8 @@ class ColumnScorer:
         return found
 
     def _admits(self, earlier: ColumnScores, state: WeightedState, cost: float) -> bool:
-        predicted = earlier.predicted.get(state.lhs)
-        return predicted is not None and predicted + state.cheapest + cost <= self._bound
+        predicted: float = earlier.predicted[state.number]
+        return predicted < math.inf and predicted + state.cheapest + cost <= self._bound
 
     def _finish(
         self, state: WeightedState, edge: Score, found: dict[Symbol, Score], layers: list[int]
@@ -316,7 +338,7 @@ class ColumnScorer:
         for state, edges in self._scores.edges.items():
             least = math.inf
             for origin, edge in edges.items():
-                least = min(least, self._scores_at(origin).predicted[state.lhs] + edge.cost)
+                least = min(least, self._scores_at(origin).predicted[state.number] + edge.cost)
             for successor in self._rules.successors(state):
                 symbol = successor.state.symbol
                 if symbol.terminal is None:
@@ -339,22 +361,6 @@ class ColumnScorer:
             self._origins[origin.order()] = origin
             heappush(self._agenda, -origin.order())
         return pending
-
-
-def predicted_costs(rules: WeightedRules, costs: dict[Symbol, float]) -> dict[Symbol, float]:
-    """Earley's predictor as Dijkstra's algorithm: add to the awaited nonterminals all that can begin them."""
-    queue = [(cost, symbol.bit, symbol) for symbol, cost in costs.items() if rules.corners[symbol]]
-    heapify(queue)
-    while queue:
-        cost, _, symbol = heappop(queue)
-        if cost == costs[symbol]:
-            for corner, step in rules.corners[symbol]:
-                total = cost + step
-                if total < costs.get(corner, math.inf):
-                    costs[corner] = total
-                    if rules.corners[corner]:
-                        heappush(queue, (total, corner.bit, corner))
-    return costs
 
 
 def _token_order(token: TokenEdge) -> tuple[int, int, list[int]]:

@@ -71,7 +71,7 @@ def kind_of_word(grammar: Grammar, rule: Rule | None, text: str) -> str | None:
         return None
     if rule is None or not _is_lexical(grammar, rule):
         return "keyword"
-    kinds = (_CATEGORIES.get(word) for word in _words(rule.lhs))
+    kinds = (_CATEGORIES.get(word) for word in _words(grammar.written_name(rule.lhs)))
     is_open = grammar.derived(_class_sizes)[rule.lhs] > _LARGEST_CLOSED_CLASS
     return next(filter(None, kinds), "variable" if is_open else "keyword")
 
@@ -122,7 +122,9 @@ def _is_word_list(pattern: str) -> bool:
 
 
 def _is_lexical(grammar: Grammar, rule: Rule) -> bool:
-    return all(symbol in grammar.terminals for symbol in rule.rhs)
+    """In a trained grammar, the refinements of a tag share their rarer words through a helper rule."""
+    is_shared = len(rule.rhs) == 1 and rule.rhs[0] in grammar.helpers
+    return is_shared or all(symbol in grammar.terminals for symbol in rule.rhs)
 
 
 def _class_sizes(grammar: Grammar) -> Counter[str]:
