@@ -254,3 +254,27 @@ def test_antlr_eof_is_never_a_leaf():
     doc = Document(Grammar.from_text("grammar T; s : (ID (';' | EOF))+ EOF; ID : [a-z]+;", "g4"), "a;b")
     for tree in (doc.best(trivia=True), doc.root, doc.live_tree.concrete_root):
         assert [leaf.text for leaf in tree.leaves()] == ["a", ";", "b"]
+
+
+@pytest.mark.parametrize("settings", [{}, {"choice": "first"}], ids=str)
+def test_a_list_whose_rounds_are_ambiguous_is_mended_near_the_edit(settings):
+    """Runs of "a" and "b" can be cut into rounds in many ways, and which is best depends on their start."""
+    grammar = Grammar.from_text('start: item*\n!item: "a" "b" | "b" "a" | "a" | "b" | ";"', **settings)
+
+    def work(seed, tail):
+        rng = Random(seed)
+        text = "".join(rng.choice(["ab" * 45, "ab", "aba", "b", "bab"]) + ";" for _ in range(10))
+        doc = Document(grammar, text + "ab;" * 10 + "ab" * 45 + ";" + "ab;" * tail)
+        assert doc.root.children
+        before = doc.live_tree.steps
+        for _ in range(5):
+            for _ in range(rng.choice([1, 2])):
+                start = rng.randrange(len(text))
+                doc.stage(start, start + rng.choice([0, 1]), rng.choice(["a", "b", ";", ""]))
+            assert [(each.start, each.end) for each in doc.root.children] == [
+                (each.start, each.end) for each in doc.best().children
+            ], doc.text
+        return doc.live_tree.steps - before
+
+    for seed in seeds(3):
+        assert work(seed, 60) == work(seed, 10)

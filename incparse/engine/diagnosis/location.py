@@ -8,6 +8,8 @@ from incparse.engine.chart.chart import Chart
 from incparse.engine.chart.columns import Column, TokenEdge
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
 from incparse.engine.recovery.layout import first_token, token_start
+from incparse.engine.recovery.lexical import closed_at_line_end
+from incparse.engine.recovery.lines import finished_lines
 from incparse.engine.recovery.narrowing import narrow
 from incparse.engine.recovery.nesting import (
     fails_at_closer,
@@ -21,6 +23,7 @@ from incparse.grammar.pairs import bracket_nesting
 
 _LONGEST_WALK: Final = 3_000  # tokens
 _LONGEST_PROOF: Final = 4_000  # characters
+_SHORT_PROOF: Final = 300
 _WORDS_BEYOND: Final = 6
 _MOST_WORDS: Final = 4
 
@@ -41,12 +44,25 @@ def likelier_edit(chart: Chart, context: ErrorContext, edit: TokenEdit) -> Token
         earliest, min(edit.vertex.position(), earliest + _LONGEST_PROOF)
     ):
         return edit
-    found = _best_aligned(chart, context, edit, misaligned_tokens(context, _LONGEST_WALK, earliest))
+    suspects = misaligned_tokens(context, _LONGEST_WALK, earliest)
+    found = (_open_string(context, suspects) if in_string else None) or _best_aligned(
+        chart, context, edit, suspects
+    )
     if found is None and (change > 0 or (not context.has(0) and _ends_with_closer(context))):
         found = _best_aligned(
             chart, context, edit, misaligned_tokens(context, _LONGEST_WALK, earliest, False)
         )
     return found or edit
+
+
+def _open_string(context: ErrorContext, suspects: list[TokenEdge]) -> TokenEdit | None:
+    """The repair of a string that is still being typed, and has turned the strings after it inside out."""
+    closed = closed_at_line_end(context, suspects[0]) if suspects else None
+    for whole in [] if closed is None else finished_lines(context, closed):
+        trial = RepairTrial(context, whole)
+        if trial.advance(min(whole.deleted[1] + _SHORT_PROOF, context.length + 1)) and not trial.misaligned():
+            return narrow(context, whole, trial.progress)
+    return None
 
 
 def _best_aligned(
@@ -60,6 +76,8 @@ def _best_aligned(
     best: RepairTrial | None = None
     least = 0
     for rival in nesting_repairs(context, suspects):
+        if context.is_spent():
+            break
         if rival.deleted[0] < edit.deleted[0] and nesting_change(context, rival) * change >= 0:
             trial, reach = RepairTrial(context, rival), min(beyond, rival.deleted[1] + _LONGEST_PROOF)
             if trial.advance(reach):

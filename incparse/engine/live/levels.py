@@ -25,8 +25,8 @@ from incparse.grammar.shaping import Layout
 from incparse.interruptions import checkpoint
 
 _LONG_LIST: Final = 24
-_LONGEST_LOOK_BACK: Final = 16
-_UNBOUNDED: Final = 1 << 40
+_LONGEST_LOOK_BACK: Final = 64
+_UNBOUNDED: Final = 1 << 60
 _DEEPEST_NESTING: Final = 3
 _LONGEST_DISUSE: Final = 1_000
 
@@ -56,9 +56,11 @@ class LevelPart:
 class Round:
     """The columns between which one round of a repetition stands."""
 
-    __slots__ = ("end", "is_first", "start")
+    __slots__ = ("end", "is_cut", "is_first", "start")
 
-    def __init__(self, start: Column, end: Column, is_first: bool) -> None:
+    def __init__(self, start: Column, end: Column, is_first: bool, is_cut: bool) -> None:
+        self.is_cut = is_cut
+        """Whether nothing before its start can decide where this round or any later one begins."""
         self.start = start
         self.end = end
         self.is_first = is_first
@@ -74,8 +76,6 @@ class Run:
         self.end: Column | None = None
         self.first_end: Column | None = None
         """Where its first round ends."""
-        self.look_back = 0
-        """The most characters before the end of a round that can decide where the round begins."""
         self.log: ChangeLog | None = None
         self.edits = 0
         """The edit of the log up to which it is current."""
@@ -103,11 +103,19 @@ class Run:
 
     def rounds_after(self, position: int) -> int:
         """The first of the parts whose round no change up to `position` can affect."""
-        low, high, limit = 0, len(self.rounds), position + self.look_back
+        low, high = 0, len(self.rounds)
         while low < high:
             middle = (low + high) >> 1
-            low, high = (low, middle) if is_after(self._start(middle), limit) else (middle + 1, high)
+            low, high = (low, middle) if is_after(self._start(middle), position) else (middle + 1, high)
+        while low < len(self.rounds) and not self.rounds[low].is_cut:
+            low += 1
         return low
+
+    def look_back(self, place: int, order: int) -> None:
+        """Take note that the rounds from `place` on depend on the columns from that order on."""
+        while place and ((start := self.rounds[place - 1].start).parent is None or start.order() > order):
+            place -= 1
+            self.rounds[place].is_cut = False
 
     def through(self, column: Column, low: int, high: int) -> int:
         """The place after the last part, among those given, of the round that ends at `column`; or -1."""
@@ -415,12 +423,14 @@ class LevelReader:
         fresh = Run([])  # last first, like `tail`
         tail: Run | None = None
         head_size, kept_end = 0, size
-        whole, first_end, look_back = node, run.first_end, run.look_back
+        whole, first_end = node, run.first_end
+        earliest = tail_earliest = _UNBOUNDED  # the order of the first column that the new rounds depend on
         while True:
             column = node.column
             is_late = tail is None and after < size and column.position() > high
             if is_late and (place := run.through(column, after, size)) >= 0:
                 tail, fresh, kept_end = fresh, Run([]), place
+                tail_earliest, earliest = earliest, _UNBOUNDED
                 if run.rounds[after].is_first:
                     break
                 node = SymbolNode(self.forest, node.symbol, node.origin, run.rounds[after].start)
@@ -431,9 +441,10 @@ class LevelReader:
             layout, children = self._expansion(node)
             pending = self._pending(node, layout, children, field, False)
             is_round = _is_round(node, layout, children)
-            current = Round(pending.pop()[0].column if is_round else node.origin, column, not is_round)
+            start = pending.pop()[0].column if is_round else node.origin
             if self.forest.is_ambiguous(node):
-                look_back = max(look_back, self._look_back(node))
+                earliest = min(earliest, self._last_common_end(node).order())
+            current = Round(start, column, not is_round, earliest >= start.order())
             for each in self._runs(pending, False):
                 fresh.parts += each.parts[::-1]
                 fresh.rounds += [current] * len(each.parts)
@@ -451,10 +462,13 @@ class LevelReader:
         else:
             run.parts[kept_end:], run.rounds[kept_end:] = tail.parts[::-1], tail.rounds[::-1]
         run.parts[head_size:after], run.rounds[head_size:after] = fresh.parts[::-1], fresh.rounds[::-1]
-        run.end, run.first_end, run.look_back = whole.column, first_end, look_back
+        run.end, run.first_end = whole.column, first_end
+        run.look_back(head_size, earliest)
+        if tail is not None:
+            run.look_back(len(run.parts) - len(tail.parts), tail_earliest)
 
-    def _look_back(self, node: Node) -> int:
-        """The distance back to a column at which a round ends in every derivation of a repetition."""
+    def _last_common_end(self, node: Node) -> Column:
+        """An earlier column at which a round ends in every derivation of a repetition, or else its origin."""
         ends = [node.column]
         for _ in range(_LONGEST_LOOK_BACK):
             latest = ends.pop()
@@ -468,8 +482,8 @@ class LevelReader:
                 ends += columns if is_round else [node.origin]
             ends = sorted(set(ends) - {latest} or [latest], key=lambda column: column.order())
             if len(ends) == 1:
-                return node.column.position() - ends[0].position()
-        return _UNBOUNDED
+                return ends[0]
+        return node.origin
 
     def _skipped_before(self, node: Node) -> LevelPart | None:
         if node.origin is node.column or not self._is_near_repair(node.origin):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import accumulate
 from typing import Final
 
-from incparse.engine.chart.columns import Column
+from incparse.engine.chart.columns import Column, TokenEdge
 from incparse.engine.chart.groups import SymbolSet
 from incparse.engine.chart.states import Symbol
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
@@ -58,26 +58,31 @@ def open_strings(context: ErrorContext) -> list[TokenEdit]:
     """
     if context.vocabulary.matches_words:
         return []
+    places = context.places(-1, CLAUSE if context.vocabulary.catch_alls else _AFTER_STRING)
     edits: list[TokenEdit] = []
-    for place in reversed(context.places(-1, CLAUSE if context.vocabulary.catch_alls else _AFTER_STRING)):
-        start, end = context.word(place)
-        if context.layout.swallowed_lines(context.token(place)):
-            quote = context.read(start - 1, start)
-        elif _is_long_string(context, place):
-            quote = context.read(start, start + 1)
-        else:
-            continue
-        if quote and quote in QUOTES and len(edits) < _MOST_OPEN_STRINGS:
-            cut = start + len(
-                _rest_of_line(context, start, min(end, start + _LONGEST_UNCLOSED_STRING)).rstrip()
-            )
-            if cut == start:
-                edits.append(context.edit(place, 0, [], "completion"))
-            else:
-                edits += _with_quote(context, context.vertex(place), start, [Fix(cut, cut, quote)])
-    for edit in edits:
-        edit.is_tentative = True
+    for place in reversed(places):
+        if len(edits) < _MOST_OPEN_STRINGS and (edit := closed_at_line_end(context, context.token(place))):
+            edit.is_tentative = True
+            edits.append(edit)
     return edits
+
+
+def closed_at_line_end(context: ErrorContext, token: TokenEdge) -> TokenEdit | None:
+    """If a token is a string of several lines, or the body of one: the edit that ends it with its first."""
+    start, end = token_start(token), token_end(token)
+    if context.layout.swallowed_lines(token):
+        quote = context.read(start - 1, start)
+    elif _is_long_string(context, start, end):
+        quote = context.read(start, start + 1)
+    else:
+        return None
+    if not quote or quote not in QUOTES:
+        return None
+    cut = start + len(_rest_of_line(context, start, min(end, start + _LONGEST_UNCLOSED_STRING)).rstrip())
+    if cut == start:
+        return TokenEdit("completion", token.source, (start, start), [])
+    edits = _with_quote(context, token.source, start, [Fix(cut, cut, quote)])
+    return edits[0] if edits else None
 
 
 def stray_quotes(context: ErrorContext) -> list[TokenEdit]:
@@ -87,8 +92,8 @@ def stray_quotes(context: ErrorContext) -> list[TokenEdit]:
     """
     edits: list[TokenEdit] = []
     for place in () if context.vocabulary.matches_words else context.places(0, _AFTER_STRING):
-        if _is_long_string(context, place):
-            start = context.word(place)[0]
+        start, end = context.word(place)
+        if _is_long_string(context, start, end):
             opener = context.read(start, start + 3)
             end = start + (3 if opener == 3 * opener[0] else 1)
             edits.append(
@@ -97,8 +102,7 @@ def stray_quotes(context: ErrorContext) -> list[TokenEdit]:
     return edits
 
 
-def _is_long_string(context: ErrorContext, place: int) -> bool:
-    start, end = context.word(place)
+def _is_long_string(context: ErrorContext, start: int, end: int) -> bool:
     is_string = end - start > 2 and context.tokenizer.text.code_at(start) in _QUOTE_CODES
     return is_string and "\n" in context.read(start, end)
 

@@ -27,6 +27,7 @@ class WordForms:
         self._words: dict[str, dict[Structure, list[Symbol]]] = {}
         self._entries: dict[Symbol, list[tuple[str, Structure]]] = {}
         self._by_stem: dict[str, list[tuple[str, Symbol]]] = {}
+        self._irregular: dict[tuple[Symbol, str, Structure], list[Symbol]] = {}
         for rule in grammar.rules:
             if len(rule.rhs) == 1 and rule.rhs[0] in grammar.terminals and rule.features is not None:
                 word, features = symbols[rule.rhs[0]], rule.features.result(rule.features.start())
@@ -50,9 +51,10 @@ class WordForms:
         for word in sorted(token.members, key=lambda symbol: symbol.bit):
             is_listed = word in self._vocabulary.word_lists
             for category, features in [] if is_listed else self._entries.get(word, []):
-                found += [
-                    (self._text(form), form) for form in self._irregular_forms(word, category, features)
-                ]
+                key = (word, category, features)
+                if key not in self._irregular:
+                    self._irregular[key] = self._irregular_forms(word, category, features)
+                found += [(self._text(form), form) for form in self._irregular[key]]
             text = written.lower() if is_listed else self._text(word)
             found += [
                 entry
