@@ -59,6 +59,7 @@ class SharedSuffixes:
             link.round = self._round
             found.append(link)
             link = link.rest
+        found.reverse()  # in the agenda's own order, so that adding them moves nothing
         return found
 
     def _first_link(self, vertex: Column, symbols: SymbolSet) -> AdvancedEdges | None:
