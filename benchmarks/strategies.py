@@ -45,7 +45,7 @@ def print_strategies(grammar: Grammar, sentences: list[Sentence]) -> None:
     print(f"## Strategies on {len(sentences)} ATIS sentences\n")
     print_heading(HEADINGS)
     for name in [ENGINE, *(name for name, strategy in STRATEGIES.items() if strategy.is_exhaustive)]:
-        if name in ("glr", "backtracking"):  # ATIS is too large for the one, and left-recursive.
+        if name == "backtracking":  # ATIS is left-recursive.
             continue
         work = measure(name, grammar, [sentence.text for sentence in sentences], "dynamic")
         if [each.parses for each in work] != [sentence.expected for sentence in sentences]:

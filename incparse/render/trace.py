@@ -110,13 +110,21 @@ def triangular_table(strategy: CYK, deduction: Deduction) -> Iterator[str]:
 
 def lr_table(strategy: GeneralisedLR, deduction: Deduction) -> Iterator[str]:
     """The actions of each state, and then the conflicts. Of a large table, only the states that were used."""
+    from incparse.schemata.lr_tables import WholeTable
+
     table, rules = strategy.table, strategy.grammar.rules
     accepting = table.successors[0].get(strategy.grammar.start)
-    states = [state for state, kernel in enumerate(table.kernels) if kernel != ((ROOT, 2),)]
-    heading = f"LALR(1) table: {counted(len(states), 'state')}, {counted(len(table.conflicts), 'conflict')}"
-    if len(states) > _MOST_LR_STATES:
-        states = sorted({0, *(link.top.state for link in strategy.links(deduction.chart))})
-        heading += ". Only the states that were used are listed."
+    states = sorted({0, *(link.top.state for link in strategy.links(deduction.chart))})
+    if isinstance(table, WholeTable):
+        every = [state for state, kernel in enumerate(table.lalr.kernels) if kernel != ((ROOT, 2),)]
+        conflicts = counted(len(table.lalr.conflicts), "conflict")
+        heading = f"LALR(1) table: {counted(len(every), 'state')}, {conflicts}"
+        if len(every) > _MOST_LR_STATES:
+            heading += ". Only the states that were used are listed."
+        else:
+            states = every
+    else:
+        heading = "SLR(1) table. The grammar is large, so only the entries that were needed were made."
     rows: list[list[str]] = []
     for state in states:
         actions: dict[str, list[str]] = {}
@@ -125,7 +133,7 @@ def lr_table(strategy: GeneralisedLR, deduction: Deduction) -> Iterator[str]:
             actions[symbol] = [
                 "accept" if (state, symbol) == (accepting, END_OF_TEXT) else f"{verb} s{target}"
             ]
-        for symbol, numbers in strategy.reductions[state].items():
+        for symbol, numbers in table.reductions[state].items():
             actions.setdefault(symbol, []).extend(f"reduce {rules[number]}" for number in numbers)
         by_action: dict[tuple[str, ...], list[str]] = {}
         for symbol, choices in actions.items():

@@ -10,10 +10,11 @@ from collections.abc import Iterator
 
 import attrs
 
-from incparse.grammar.lalr import END_OF_TEXT, LalrTable
+from incparse.grammar.lalr import END_OF_TEXT
 from incparse.grammar.model import Grammar
 from incparse.schemata.agenda import Entry, Item
 from incparse.schemata.lattice import Lattice, Token
+from incparse.schemata.lr_tables import table_for
 from incparse.schemata.strategy import Premise, Strategy, given, step
 
 
@@ -59,23 +60,10 @@ class PendingReduction:
         return f"[{self.lhs} -> {dotted}, {self.node}, {self.j}]"
 
 
-def reductions_with_conflicts(grammar: Grammar) -> list[dict[str, tuple[int, ...]]]:
-    """For each state of the LALR(1) table and each next terminal, all the rules that may be reduced."""
-    table = grammar.derived(LalrTable)
-    rows: list[dict[str, tuple[int, ...]]] = [
-        {name: (rule,) for rule, mask in row.items() for name in table.names(mask)}
-        for row in table.reductions
-    ]
-    for conflict in table.conflicts:
-        rows[conflict.state][conflict.terminal] = conflict.rules
-    return rows
-
-
 class GeneralisedLR(Strategy):
     def __init__(self, grammar: Grammar, lattice: Lattice) -> None:
         super().__init__(grammar, lattice)
-        self.table = grammar.derived(LalrTable)
-        self.reductions = grammar.derived(reductions_with_conflicts)
+        self.table = table_for(grammar)
         self._next = [[END_OF_TEXT] * (j in lattice.finals) for j in lattice.vertices]
         for token in lattice.tokens:
             self._next[token.i].append(token.symbol)
@@ -98,8 +86,8 @@ class GeneralisedLR(Strategy):
     @step(given(Premise(StackNode)))
     def reduce(self, node: StackNode) -> Iterator[PendingReduction]:
         """s@j ⊢ [A -> γ •, s@j, j], if the table reduces that rule in s before the next token"""
-        row = self.reductions[node.state]
-        for number in sorted({number for name in self._next[node.j] for number in row.get(name, ())}):
+        rows = [self.table.reducible(node.state, name) for name in self._next[node.j]]
+        for number in sorted({number for row in rows for number in row}):
             rule = self.grammar.rules[number]
             yield PendingReduction(rule.lhs, rule.rhs, len(rule.rhs), node, node.j)
 
@@ -117,7 +105,7 @@ class GeneralisedLR(Strategy):
         yield from self._linked(reduction.node, reduction.lhs, reduction.j)
 
     def _linked(self, below: StackNode, symbol: str, j: int) -> Iterator[StackLink]:
-        if (state := self.table.successors[below.state].get(symbol)) is not None:
+        if (state := self.table.successor(below.state, symbol)) is not None:
             yield StackLink(below, symbol, StackNode(state, j))
 
     def links(self, chart: list[Entry]) -> list[StackLink]:

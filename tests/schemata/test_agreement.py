@@ -12,7 +12,14 @@ from support.random_texts import random_text
 from support.shared import published_counts, shared_cases, shared_path
 
 from incparse import Document, Grammar
-from incparse.schemata import STRATEGIES, UnsuitableGrammar, chomsky_normal_form, deduce, write_grammar
+from incparse.schemata import (
+    STRATEGIES,
+    UnsuitableGrammar,
+    chomsky_normal_form,
+    deduce,
+    lr_tables,
+    write_grammar,
+)
 from incparse.schemata.backtracking import left_recursion
 from incparse.schemata.best_first import probability_found
 from incparse.schemata.notation import written_format
@@ -71,8 +78,17 @@ def test_counts_of_shared_cases(case, strategy):
 def test_a_published_count_of_atis():
     grammar = Grammar.load(shared_path("data/large/atis.cfg"))
     count, text = published_counts("atis")[3]
-    strategies = [each for each in EXHAUSTIVE if each is not STRATEGIES["glr"]]  # Its table is too large.
-    assert {deduce(strategy, grammar, text).count() for strategy in strategies} == {count}
+    assert {deduce(strategy, grammar, text).count() for strategy in EXHAUSTIVE} == {count}
+
+
+@pytest.mark.parametrize("generator", [random_cfg, random_ebnf_lark])
+def test_glr_agrees_with_the_lazy_table_of_a_large_grammar(generator, monkeypatch):
+    monkeypatch.setattr(lr_tables, "LARGEST_WHOLE", 0)
+    counts = set()
+    for doc, story in documents(generator, "dynamic", 60):
+        counts.add(min(doc.count(), 2))
+        assert deduce(STRATEGIES["glr"], doc.grammar, doc.text).count() == doc.count(), story
+    assert counts == {0, 1, 2}
 
 
 @pytest.mark.parametrize(("generator", "lexer"), FAMILIES)
