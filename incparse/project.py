@@ -21,9 +21,7 @@ from incparse.ide.names import FileNames, Names
 from incparse.ide.queries import Query
 from incparse.interruptions import checkpoint
 from incparse.limits import MAX_ERRORS, LimitExceeded
-from incparse.text.buffer import Buffer
 from incparse.text.decoding import UnreadableFile, read_text
-from incparse.text.markdown import MaskedText
 
 ENTRY_POINT_GROUP: Final = "incparse.checks"
 
@@ -88,11 +86,8 @@ def stored_names(language: Language, query: Query, root: Path, path: str) -> Fil
     """The global names that a file on disk defines and uses; None if it cannot be read or parsed."""
     grammar = query.grammar
     try:
-        text, unit = read_text(path).text, language.unit_for(grammar)
-        if language.markdown is not None:
-            text = MaskedText(Buffer(text), language.markdown, unit).buffer.text
-        document = Document(grammar, "", unit, language.lexer_for(grammar))
-        document.stage(0, 0, text)
+        document = Document(grammar, "", language.unit_for(grammar), language.lexer_for(grammar))
+        document.stage(0, 0, language.selected(read_text(path).text, grammar))
         while not document.advance(_STEPS_AT_A_TIME):
             checkpoint()
         names = document.names(query)

@@ -34,6 +34,7 @@ from lsp_server.checks import Checker, Checks
 from lsp_server.files import Kind, NoGrammar, OpenFile
 from lsp_server.preemption import preemptible
 from lsp_server.protocol import Protocol
+from lsp_server.reporting import encodable
 from lsp_server.workspace import Workspace
 
 Handler = Callable[[OpenFile, Any], Any]
@@ -100,6 +101,10 @@ class Server(LanguageServer):
         It runs whenever the file, its grammar or its configuration changes. The next change cancels it.
         """
         return lambda checker: self.checks.add(kinds or tuple(Kind), checker)
+
+    def warn(self, message: str) -> None:
+        """Show a warning that belongs to no place in a file."""
+        self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, encodable(message)))
 
     def capability(self, path: str, default: Any = None) -> Any:
         """A capability of the client, such as "workspace.workspace_edit.document_changes"."""

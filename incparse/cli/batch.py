@@ -160,7 +160,13 @@ def _is_definition(file: str, find: Finder) -> bool:
         return True
     if not format_of(file) or (find(file) and not language_for_grammar(file)):
         return False
-    return format_of(file) != "cfg" or holds_nltk_rule(read_input(file).text)
+    return holds_grammar(file)
+
+
+def holds_grammar(file: str) -> bool:
+    """Its suffix says so, except that most files named .cfg are some other program's configuration."""
+    format = format_of(file)
+    return format is not None and (format != "cfg" or holds_nltk_rule(read_input(file).text))
 
 
 def _project_files() -> list[str]:

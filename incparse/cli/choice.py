@@ -17,7 +17,7 @@ from incparse.cli.failures import CommandError
 from incparse.cli.files import encoding_note, read_input
 from incparse.cli.messages import Message, display_path, from_problem, print_messages
 from incparse.config import Language, find_language, find_test_language, language_for_grammar
-from incparse.config.lookup import languages_near
+from incparse.config.lookup import CONFIGURATION_NAME, languages_near
 from incparse.document import Document
 from incparse.grammar.cache import load_cached
 from incparse.grammar.model import Grammar
@@ -27,14 +27,11 @@ from incparse.grammar.source import GrammarError, Problem
 from incparse.grammar.treebank import TREEBANK_LEXER
 from incparse.grammar_tools.dependencies import names_model
 from incparse.spelling import near_spellings
-from incparse.text.buffer import Buffer
-from incparse.text.markdown import MaskedText
 
 if TYPE_CHECKING:
     from incparse.ide.queries import Query
 
 Finder = Callable[[str], Language | None]
-_CONFIG: Final = "incparse.toml"
 _PATTERNS_SHOWN: Final = 6
 
 
@@ -124,9 +121,7 @@ class Setup:
         return Document(self.grammar, self.selected(text), self.unit, self.lexer)
 
     def selected(self, text: str) -> str:
-        """The text as it is parsed. Of Markdown, all but the selected blocks is masked."""
-        markdown = self.language.markdown
-        return text if markdown is None else MaskedText(Buffer(text), markdown, self.unit).buffer.text
+        return self.language.selected(text, self.grammar)
 
 
 @cache
@@ -167,7 +162,7 @@ def _unknown_symbols(language: Language, grammar: Grammar) -> Iterator[Message]:
 
 
 def _why_unmapped(path: str, *, is_test: bool) -> str:
-    return f"no grammar serves this file: name one with -g, or in {_CONFIG}{_hint(path, is_test)}"
+    return f"no grammar serves this file: name one with -g, or in {CONFIGURATION_NAME}{_hint(path, is_test)}"
 
 
 def _hint(path: str, is_test: bool) -> str:
@@ -180,7 +175,7 @@ def _hint(path: str, is_test: bool) -> str:
         return f'; the "{key}" in {display_path(entries[0].config or "")} are {listed or "not set"}'
     for folder in Path(os.path.abspath(path)).parents:
         if name := _misnamed_config(folder):
-            return f"; should {display_path(folder / name)} be called {_CONFIG}?"
+            return f"; should {display_path(folder / name)} be called {CONFIGURATION_NAME}?"
     return ""
 
 
@@ -190,8 +185,10 @@ def _misnamed_config(folder: Path) -> str | None:
         names = sorted(name for name in os.listdir(folder) if "." in name)
     except OSError:
         return None
-    if _CONFIG in names:
+    if CONFIGURATION_NAME in names:
         return None
     tomls = [name for name in names if name.lower().endswith(".toml")]
-    near = [name for name in names if name == f"{_CONFIG}.txt"] + near_spellings(_CONFIG, tomls)
+    near = [name for name in names if name == f"{CONFIGURATION_NAME}.txt"] + near_spellings(
+        CONFIGURATION_NAME, tomls
+    )
     return near[0] if near else None

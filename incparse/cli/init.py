@@ -21,7 +21,7 @@ from incparse.cli.starters import STARTERS
 from incparse.cli.terminal import is_interactive
 from incparse.config import Language, languages_in
 from incparse.config.editing import entry_text, toml_lines
-from incparse.config.lookup import walk
+from incparse.config.lookup import CONFIGURATION_NAME, walk
 from incparse.ide.diagnostics import error_diagnostics, from_limit
 from incparse.limits import LimitExceeded
 from incparse.render.display import harmless
@@ -32,7 +32,6 @@ from incparse.text.decoding import UnreadableFile
 if TYPE_CHECKING:
     from incparse.grammar_tools.inference import ConfiguredGrammar
 
-_CONFIG: Final = "incparse.toml"
 _RESERVED: Final = (*STARTERS, "sentences", "toml")
 _COMMON_SUFFIXES: Final = (".txt", ".md", ".in", ".dat", ".data", ".cfg", ".conf")
 _REJECTIONS_SHOWN: Final = 3
@@ -181,9 +180,9 @@ def _explain_rejection(candidate: ConfiguredGrammar, sample: Input) -> None:
 
 
 def _write_entry(existing: str | None, grammar: str, options: Mapping[str, Any]) -> None:
-    entry = entry_text(Path(existing or _CONFIG).absolute(), Path(grammar).absolute(), options)
+    entry = entry_text(Path(existing or CONFIGURATION_NAME).absolute(), Path(grammar).absolute(), options)
     if existing is None:
-        _create(_CONFIG, entry)
+        _create(CONFIGURATION_NAME, entry)
     else:
         print(f"\n{existing} was left as it is. Add this to it:\n\n{entry}", end="")
 
@@ -203,6 +202,6 @@ def _check_name(name: str) -> None:
 
 def _existing_config() -> str | None:
     """A new incparse.toml would hide the entries in pyproject.toml."""
-    if os.path.lexists(_CONFIG):
-        return _CONFIG
+    if os.path.lexists(CONFIGURATION_NAME):
+        return CONFIGURATION_NAME
     return "pyproject.toml" if os.path.isfile("pyproject.toml") and languages_in("pyproject.toml") else None

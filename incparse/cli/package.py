@@ -9,13 +9,13 @@ from pathlib import Path
 
 import click
 
+from incparse.cli.batch import holds_grammar
 from incparse.cli.choice import Setup
 from incparse.cli.failures import CommandError
-from incparse.cli.files import read_input, refuse_overwriting
+from incparse.cli.files import refuse_overwriting
 from incparse.cli.messages import Message, display_path, print_messages
 from incparse.config import Language
-from incparse.config.lookup import holds_nltk_rule, languages_near
-from incparse.grammar.readers import format_of
+from incparse.config.lookup import CONFIGURATION_NAME, languages_near
 from incparse.packaging import neovim, vscode, wheel
 from incparse.render.display import harmless
 
@@ -76,22 +76,18 @@ def command(
 
 def _language(grammar: str | None) -> Language:
     """The first entry for the grammar, or the only language that the current folder has."""
-    entries = languages_near(os.path.abspath("incparse.toml"))
+    entries = languages_near(os.path.abspath(CONFIGURATION_NAME))
     if grammar is not None:
         path = Path(os.path.abspath(grammar))
         return next((entry for entry in entries if entry.grammar == path), Language(path))
-    found = entries or [Language(path) for path in sorted(Path.cwd().iterdir()) if _is_grammar(path)]
+    files = [] if entries else [path for path in sorted(Path.cwd().iterdir()) if path.is_file()]
+    found = entries or [Language(path) for path in files if holds_grammar(str(path))]
     if not found:
         raise CommandError("this folder has no incparse.toml and no grammar; name a grammar with -g")
     names = list(dict.fromkeys(display_path(language.grammar) for language in found))
     if len(names) > 1:
         raise CommandError(f"this folder has several languages; choose one of {', '.join(names)} with -g")
     return found[0]
-
-
-def _is_grammar(path: Path) -> bool:
-    format = format_of(str(path)) if path.is_file() else None
-    return format is not None and (format != "cfg" or holds_nltk_rule(read_input(str(path)).text))
 
 
 def _file(output: str | None, usual_name: str) -> Path:

@@ -11,7 +11,7 @@ from typing import Any, Final
 
 from incparse.config.entries import locate_option, read_entries
 from incparse.config.language import ConfigError, Language
-from incparse.config.lookup import PathName, Unsaved, languages_in, nearest_config
+from incparse.config.lookup import CONFIGURATION_NAME, PathName, Unsaved, languages_in, nearest_config
 from incparse.config.toml_syntax import as_toml, parse_toml
 from incparse.grammar.source import Location, Source
 from incparse.text.decoding import UnreadableFile, read_text
@@ -50,7 +50,7 @@ def written_options(language: Language) -> dict[str, Any]:
 
 def config_for(path: PathName, language: Language, unsaved: Unsaved = None) -> Path:
     """The configuration in which to set options for the text at `path`. It may not exist yet."""
-    return language.config or nearest_config(path, unsaved) or language.grammar.with_name("incparse.toml")
+    return language.config or nearest_config(path, unsaved) or language.grammar.with_name(CONFIGURATION_NAME)
 
 
 def save_options(config: Path, language: Language, options: Mapping[str, Any]) -> None:

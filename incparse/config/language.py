@@ -15,7 +15,8 @@ from incparse.grammar.readers import FORMATS
 from incparse.grammar.settings import Settings
 from incparse.grammar.source import Location
 from incparse.text.boundaries import BLOCK
-from incparse.text.markdown import MARKDOWN_SUFFIXES, MarkdownSelection
+from incparse.text.buffer import Buffer
+from incparse.text.markdown import MARKDOWN_SUFFIXES, MarkdownSelection, MaskedText
 
 AMBIGUITY_SEVERITIES: Final = ("error", "warning", "hint", "off")
 QUERY_SUFFIX: Final = ".scm"
@@ -127,6 +128,12 @@ class Language:
         is_prose = self.markdown.paragraphs or self.markdown.items
         unit = self.unit or ("sentence" if is_prose else "line" if grammar.matches_words else "document")
         return BLOCK if unit == "document" else unit
+
+    def selected(self, text: str, grammar: Grammar) -> str:
+        """The text as it is parsed. Of Markdown, all but the selected blocks is masked."""
+        if self.markdown is None:
+            return text
+        return MaskedText(Buffer(text), self.markdown, self.unit_for(grammar)).buffer.text
 
     def for_file(self, path: Path) -> Language:
         """The language without its `markdown`, unless the file is Markdown."""

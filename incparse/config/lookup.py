@@ -20,7 +20,8 @@ from incparse.config.language import GRAMMAR_SUFFIXES, ConfigError, Language
 from incparse.grammar.source import Location, Source
 from incparse.text.decoding import UnreadableFile, read_text
 
-CONFIGURATION_NAMES: Final = ("incparse.toml", "pyproject.toml")
+CONFIGURATION_NAME: Final = "incparse.toml"
+CONFIGURATION_NAMES: Final = (CONFIGURATION_NAME, "pyproject.toml")
 
 SNIFFED_LENGTH: Final = 65_536
 """How much of a `.cfg` file is searched for a rule."""

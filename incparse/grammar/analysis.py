@@ -68,6 +68,10 @@ def shortest_derivations(grammar: Grammar) -> dict[str, Shortest]:
     return shortest
 
 
+def nullable_symbols(grammar: Grammar) -> set[str]:
+    return {name for name, shortest in grammar.derived(shortest_derivations).items() if not shortest.length}
+
+
 def shortest_terminals(grammar: Grammar, symbol: str) -> list[str]:
     """The terminals of a shortest derivation of a productive symbol."""
     shortest = grammar.derived(shortest_derivations)

@@ -54,7 +54,7 @@ def _parties(grammar: Grammar, table: LalrTable, conflict: LalrConflict) -> tupl
 def _problem(grammar: Grammar, table: LalrTable, found: list[tuple[LalrConflict, Rule, int]]) -> Problem:
     conflict, winner, number = found[0]
     loser = grammar.rules[number]
-    kept, dropped = (grammar.helpers.get(rule.lhs, rule.lhs) for rule in (winner, loser))
+    kept, dropped = (grammar.written_name(rule.lhs) for rule in (winner, loser))
     example = " ".join(_spell(grammar, symbol) for symbol in table.prefix_of(conflict, number)).split()
     place = f"after {quote(' '.join(example))}" if example else "at the start of the text"
     labels = list(dict.fromkeys(_label(grammar, each.terminal) for each, _, _ in found))

@@ -13,7 +13,7 @@ from typing import Final
 
 import attrs
 
-from incparse.grammar.analysis import shortest_derivations
+from incparse.grammar.analysis import nullable_symbols
 from incparse.grammar.masks import bits_of, spread
 from incparse.grammar.model import Grammar
 from incparse.limits import MAX_LALR_STEPS, LimitExceeded
@@ -66,7 +66,7 @@ class LalrTable:
         ]
         self._numbers = {transition: number for number, transition in enumerate(self._transitions)}
         self._shifted = [sum(self._bits.get(name, 0) for name in row) for row in self.successors]
-        self._nullable = _nullable(grammar)
+        self._nullable = grammar.derived(nullable_symbols)
         self._read = self._read_sets()
         self._includes: dict[int, dict[int, tuple[str, ...]]] = {}
         self._lookback: list[dict[int, list[int]]] = [{} for _ in self.kernels]
@@ -231,7 +231,3 @@ def _union(masks: Iterable[int]) -> int:
     for mask in masks:
         union |= mask
     return union
-
-
-def _nullable(grammar: Grammar) -> set[str]:
-    return {name for name, shortest in grammar.derived(shortest_derivations).items() if not shortest.length}

@@ -82,7 +82,7 @@ def token_options(grammar: Grammar) -> list[Options]:
     classes = _character_classes(grammar)
     words: dict[str, None] = {}
     for rule in grammar.rules:
-        name = grammar.helpers.get(rule.lhs, rule.lhs)
+        name = grammar.written_name(rule.lhs)
         if name in regular and name not in classes and not classes.isdisjoint(rule.rhs):
             words[name] = None
     capitals = [name for name in uses if name in regular and name.isupper() and name not in grammar.helpers]

@@ -13,6 +13,7 @@ from typing import Final
 import incparse
 from incparse.config import Language
 from incparse.config.editing import entry_text, written_options
+from incparse.config.lookup import CONFIGURATION_NAME
 
 SERVER_NEEDS: Final = ("attrs", "greenlet", "lark", "lsprotocol", "markdown-it-py", "pygls", "regex")
 COMMAND_NEEDS: Final = ("click", "platformdirs", "rich")
@@ -72,7 +73,7 @@ def write_language(language: Language, folder: Path) -> None:
         options["files"] = [f"*.{grammar.stem}", *language.files]
     if language.queries is not None:
         options["queries"] = [path.relative_to(top).as_posix() for path in queries]
-    config = folder / "incparse.toml"
+    config = folder / CONFIGURATION_NAME
     config.write_text(entry_text(config, folder / grammar.relative_to(top), options), "utf-8")
 
 

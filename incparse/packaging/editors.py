@@ -54,3 +54,8 @@ def write_json(path: Path, value: object) -> None:
 
 def as_markdown_text(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
+
+
+def printable(text: str) -> str:
+    """Neither XML nor a wheel's metadata can hold control characters."""
+    return "".join([character if character.isprintable() else " " for character in text])

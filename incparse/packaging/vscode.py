@@ -57,8 +57,8 @@ def build(language: Language, name: str, output: Path, description: str = "", ve
         "name": identifier.replace("_", "-"),
         "publisher": _PUBLISHER,
         "version": version,
-        "displayName": _printable(name),
-        "description": _printable(description or f"Errors, completion and formatting for {name}."),
+        "displayName": editors.printable(name),
+        "description": editors.printable(description or f"Errors, completion and formatting for {name}."),
     }
     with TemporaryDirectory() as scratch:
         root = Path(scratch, "vsix")
@@ -81,7 +81,7 @@ def _manifest(identifier: str, globs: list[str], name: str) -> dict[str, Any]:
     suffixes = [found[1] for glob in claimed if (found := re.fullmatch(r"\*\*/\*(\.[\w.-]+)", glob))]
     language = {
         "id": identifier,
-        "aliases": [_printable(name)],
+        "aliases": [editors.printable(name)],
         "extensions": suffixes,
         "filenamePatterns": [glob for glob in claimed if glob.removeprefix("**/*") not in suffixes],
         "configuration": "language-configuration.json",
@@ -121,8 +121,3 @@ def _keybindings(identifier: str) -> list[dict[str, Any]]:
         {"key": pressed, "command": "runCommands", "args": {"commands": steps}, "when": when}
         for pressed, steps in commands.items()
     ]
-
-
-def _printable(text: str) -> str:
-    """XML cannot hold control characters, even escaped."""
-    return "".join([character if character.isprintable() else " " for character in text])

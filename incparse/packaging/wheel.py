@@ -19,6 +19,7 @@ from typing import Final
 import incparse
 from incparse.config import Language
 from incparse.packaging.bundle import COMMAND_NEEDS, SERVER_NEEDS, write_language, write_server
+from incparse.packaging.editors import printable
 
 _COMMANDS: Final = '''"""The commands of a language that incparse packaged."""
 
@@ -61,7 +62,7 @@ def file_name(name: str, version: str) -> str:
 def build(language: Language, name: str, output: Path, description: str = "", version: str = "0.1.0") -> None:
     """Write the wheel as the file `output`."""
     package, prefix = _package(name), command_prefix(name)
-    summary = "".join(each if each.isprintable() else " " for each in description or f"The language {name}.")
+    summary = printable(description or f"The language {name}.")
     information = {
         "METADATA": f"Metadata-Version: 2.1\nName: {package}\nVersion: {version}\nSummary: {summary}\n"
         "Requires-Python: >=3.11\n",

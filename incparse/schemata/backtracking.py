@@ -12,8 +12,8 @@ from collections.abc import Iterator
 
 import attrs
 
-from incparse.grammar.analysis import rules_by_lhs, shortest_derivations
-from incparse.grammar.graphs import components
+from incparse.grammar.analysis import leading_symbols, shortest_derivations
+from incparse.grammar.graphs import components, reachable
 from incparse.grammar.model import Grammar, Rule
 from incparse.limits import MAX_BACKTRACKING_STATES, LimitExceeded
 from incparse.schemata.agenda import Entry, Item
@@ -135,18 +135,15 @@ class Backtracking(Strategy):
 
 def left_recursion(grammar: Grammar) -> list[Rule]:
     """A cycle of rules by which a reachable nonterminal can begin with itself; empty if there is none."""
-    rules = grammar.derived(rules_by_lhs)
-    nullable = {name for name, each in grammar.derived(shortest_derivations).items() if not each.length}
+    shortest = grammar.derived(shortest_derivations)
+    uses: dict[str, list[str]] = {}
     corners: dict[str, dict[str, Rule]] = {}
     for rule in grammar.rules:
-        for symbol in rule.rhs:
+        uses.setdefault(rule.lhs, []).extend(rule.rhs)
+        for symbol in leading_symbols(shortest, rule.rhs):
             corners.setdefault(rule.lhs, {}).setdefault(symbol, rule)
-            if symbol not in nullable:
-                break
-    reachable = components([grammar.start], lambda lhs: [s for rule in rules.get(lhs, []) for s in rule.rhs])
-    for members in components(
-        [name for part in reachable for name in part], lambda lhs: corners.get(lhs, {})
-    ):
+    used = reachable([grammar.start], uses)
+    for members in components([name for name in uses if name in used], lambda lhs: corners.get(lhs, {})):
         path: dict[str, Rule] = {}
         lhs = members[0]
         while lhs not in path and (onward := [name for name in corners.get(lhs, {}) if name in members]):

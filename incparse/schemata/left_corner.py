@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from incparse.grammar.analysis import leading_symbols, shortest_derivations
+from incparse.grammar.analysis import leading_symbols, nullable_symbols, shortest_derivations
 from incparse.grammar.graphs import Closure, close
 from incparse.grammar.model import Grammar
 from incparse.schemata.agenda import Item
@@ -124,7 +124,7 @@ class LeftCorner(ConstituentStrategy):
 class _LeftCornerTables:
     def __init__(self, grammar: Grammar) -> None:
         shortest = grammar.derived(shortest_derivations)
-        self.nullable = {name for name, way in shortest.items() if not way.length}
+        self.nullable = grammar.derived(nullable_symbols)
         self.trie = RuleTrie()
         self.begins_with: dict[str, set[str]] = defaultdict(set)
         self.begun_by: dict[str, set[str]] = defaultdict(set)

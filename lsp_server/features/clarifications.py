@@ -18,7 +18,7 @@ from incparse import LimitExceeded, Pin
 from incparse.ide.ambiguity.pin_file import PinFileError, StoredPin
 from incparse.ide.wording import quotation
 from lsp_server import fixes
-from lsp_server.features.pins import pins_of, redraw, warn
+from lsp_server.features.pins import pins_of, redraw
 from lsp_server.features.text_diagnostics import ambiguity_diagnostic, ambiguity_reports
 from lsp_server.files import Kind, NoGrammar, OpenFile
 from lsp_server.preemption import preemptible
@@ -65,7 +65,7 @@ def register(server: Server) -> None:
         try:
             pins_of(file).add(document, offered[_chosen(offered, arguments)])
         except PinFileError as error:
-            warn(server, f"The reading is pinned only until the file is closed. {error}")
+            server.warn(f"The reading is pinned only until the file is closed. {error}")
         _republish(server, file)
 
     @server.command(UNPIN)

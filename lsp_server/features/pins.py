@@ -64,7 +64,7 @@ def register(server: Server) -> None:
             if state is not None and state.stored.pins:
                 state.renew(file.parsed_text().text)
         except PinFileError as error:
-            warn(server, f"The pins were not brought up to date. {error}")
+            server.warn(f"The pins were not brought up to date. {error}")
 
     server.every(_POLL_SECONDS, notice_other_editors)
     server.on_save.append(saved)
@@ -94,10 +94,6 @@ def redraw(server: Server) -> None:
     semantic.refresh(server)
     if server.capability("workspace.inlay_hint.refresh_support") and not server.protocol.is_shut_down:
         server.workspace_inlay_hint_refresh(None)
-
-
-def warn(server: Server, message: str) -> None:
-    server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, encodable(message)))
 
 
 class FilePins:

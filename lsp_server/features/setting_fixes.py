@@ -72,8 +72,7 @@ def register(server: Server) -> None:
             return [notice(file, _BEAM_IN_USE, "beam", "note")]
         if language.grammar not in warned:  # Diagnostics come only once the text is parsed.
             warned.add(language.grammar)
-            message = encodable(f"{language.grammar.name}: {_BEAM_NEEDED}")
-            server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, message))
+            server.warn(f"{language.grammar.name}: {_BEAM_NEEDED}")
         return [notice(file, _BEAM_NEEDED, "beam", "note")]
 
     @fixes.offers(server, Kind.TEXT)

@@ -15,7 +15,6 @@ from incparse.config.lookup import CONFIGURATION_NAMES
 from incparse.grammar.readers import FORMATS
 from lsp_server import uris
 from lsp_server.files import Kind, OpenFile
-from lsp_server.reporting import encodable
 from lsp_server.server import Server
 
 _PATTERNS: Final = (
@@ -113,8 +112,7 @@ def _announce_deletions(server: Server) -> None:
             return
         if str(origin) not in server.files.unsaved() and not os.path.isfile(origin):
             told.add(origin)
-            message = f"incparse: {origin} no longer exists, so the files that it served are not checked"
-            server.window_show_message(types.ShowMessageParams(types.MessageType.Warning, encodable(message)))
+            server.warn(f"incparse: {origin} no longer exists, so the files that it served are not checked")
 
     server.files.listeners.append(follow)
 

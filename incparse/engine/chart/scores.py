@@ -29,7 +29,7 @@ _MOST_SYSTEMS: Final = 10_000
 
 
 @final
-class Score:
+class SpanScore:
     """The derivations of an edge or a constituent. An edge's own rule is not counted until it is complete."""
 
     __slots__ = ("cost", "inside", "is_packed")
@@ -74,9 +74,9 @@ class ColumnScores:
 
     def __init__(self, rules: WeightedRules) -> None:
         self.rules = rules
-        self.edges: dict[WeightedState, dict[Column, Score]] = {}
-        self.constituents: dict[Column, dict[Symbol, Score]] = {}
-        self.waiting: dict[Symbol, list[tuple[WeightedState, dict[Column, Score]]]] = {}
+        self.edges: dict[WeightedState, dict[Column, SpanScore]] = {}
+        self.constituents: dict[Column, dict[Symbol, SpanScore]] = {}
+        self.waiting: dict[Symbol, list[tuple[WeightedState, dict[Column, SpanScore]]]] = {}
         """For each awaited symbol: the states that it leads to, each with the edges that would take it."""
         self.predicted = rules.nothing_predicted
         """The least cost of the text so far with each nonterminal about to begin here, by its `number`."""
@@ -206,7 +206,7 @@ class ColumnScorer:
                 for state in self._rules.starters(terminal):
                     if source.shape.prediction.categories.holds(state.lhs):
                         self.offer(state, source)
-                self._advance(self._scores_at(source), terminal, Score(0.0, 0.0, False))
+                self._advance(self._scores_at(source), terminal, SpanScore(0.0, 0.0, False))
 
     def offer(self, state: WeightedState, origin: Column) -> None:
         """Add an edge whose children cost nothing."""
@@ -214,7 +214,7 @@ class ColumnScorer:
         if origin in edges:
             edges[origin].add(0.0, 0.0)
         else:
-            edges[origin] = Score(0.0, 0.0, False)
+            edges[origin] = SpanScore(0.0, 0.0, False)
             self._pending_at(origin).append(state)
 
     def complete(self) -> ColumnScores:
@@ -238,7 +238,7 @@ class ColumnScorer:
         scores.predicted = self._rules.predict(self._awaited_costs())
         return scores
 
-    def _advance(self, earlier: ColumnScores, symbol: Symbol, child: Score) -> None:
+    def _advance(self, earlier: ColumnScores, symbol: Symbol, child: SpanScore) -> None:
         """The completer's inner loop: move over a child the dots of the edges that wait for it."""
         waiting = earlier.waiting.get(symbol)
         if waiting is None:
@@ -250,15 +250,15 @@ class ColumnScorer:
             for origin, source in sources.items():
                 target = targets.get(origin)
                 if target is None:
-                    targets[origin] = Score(source.cost + cost, source.inside + inside, source.is_packed)
+                    targets[origin] = SpanScore(source.cost + cost, source.inside + inside, source.is_packed)
                     self._pending_at(origin).append(state)
                 else:
                     target.add(source.cost + cost, source.inside + inside)
 
-    def _close(self, origin: Column, earlier: ColumnScores) -> dict[Symbol, Score]:
+    def _close(self, origin: Column, earlier: ColumnScores) -> dict[Symbol, SpanScore]:
         """Prune the edges from one origin, and pass what they complete to the rules predicted there."""
         rules, edges = self._rules, self._scores.edges
-        found: dict[Symbol, Score] = {}
+        found: dict[Symbol, SpanScore] = {}
         layers: list[int] = []
         kept: list[State] = []
         packed: list[State] = []
@@ -284,7 +284,7 @@ class ColumnScorer:
                 child = found.get(symbol)
                 if child is None:
                     continue
-                edge = Score(child.cost, child.inside, False)
+                edge = SpanScore(child.cost, child.inside, False)
                 for state in rules.starters(symbol):
                     if self._admits(earlier, state, child.cost):
                         kept.append(state.state)
@@ -302,16 +302,16 @@ class ColumnScorer:
         return predicted < math.inf and predicted + state.cheapest + cost <= self._bound
 
     def _finish(
-        self, state: WeightedState, edge: Score, found: dict[Symbol, Score], layers: list[int]
+        self, state: WeightedState, edge: SpanScore, found: dict[Symbol, SpanScore], layers: list[int]
     ) -> None:
         constituent = found.get(state.lhs)
         if constituent is None:
-            found[state.lhs] = Score(edge.cost + state.cost, edge.inside + state.log_weight, False)
+            found[state.lhs] = SpanScore(edge.cost + state.cost, edge.inside + state.log_weight, False)
             heappush(layers, self._rules.layer_of[state.lhs])
         else:
             constituent.add(edge.cost + state.cost, edge.inside + state.log_weight)
 
-    def _go_round(self, earlier: ColumnScores, layer: int, found: dict[Symbol, Score]) -> None:
+    def _go_round(self, earlier: ColumnScores, layer: int, found: dict[Symbol, SpanScore]) -> None:
         """Settle a cycle of rules with one child: its costs by Bellman and Ford, and then its sums."""
         symbols = self._rules.layers[layer]
         used: list[WeightedState] = []
@@ -322,7 +322,7 @@ class ColumnScorer:
                 if child is not None and self._admits(earlier, state, child.cost):
                     used.append(state)
                     if parent is None:
-                        parent = found[state.lhs] = Score(math.inf, -math.inf, False)
+                        parent = found[state.lhs] = SpanScore(math.inf, -math.inf, False)
                     if child.cost + state.cost < parent.cost:
                         parent.cost, has_changed = child.cost + state.cost, True
             if not has_changed:
@@ -348,7 +348,7 @@ class ColumnScorer:
     def _scores_at(self, column: Column) -> ColumnScores:
         return column.shape.scores or ColumnScores(self._rules)  # a column without edges has none
 
-    def _edges_of(self, state: WeightedState) -> dict[Column, Score]:
+    def _edges_of(self, state: WeightedState) -> dict[Column, SpanScore]:
         edges = self._scores.edges.get(state)
         if edges is None:
             edges = self._scores.edges[state] = {}

@@ -28,26 +28,26 @@ _HAS_SLASH: Final = "*has a slash*"
 
 
 @final
-class _Place:
+class _FeaturePath:
     """A path, in a trie of them."""
 
-    def __init__(self, parent: _Place | None, path: Path) -> None:
+    def __init__(self, parent: _FeaturePath | None, path: Path) -> None:
         self.parent = parent
         self.path = path
-        self.children: dict[str, _Place] = {}
+        self.children: dict[str, _FeaturePath] = {}
         self.facts: dict[str, int] = {}
         """By their atoms."""
         self.own = 0
         self.within = 0
         """The facts about this path, and those about it and the longer ones."""
 
-    def below(self, name: str) -> _Place:
+    def below(self, name: str) -> _FeaturePath:
         inner = self.children.get(name)
         if inner is None:
-            inner = self.children[name] = _Place(self, (*self.path, name))
+            inner = self.children[name] = _FeaturePath(self, (*self.path, name))
         return inner
 
-    def along(self, path: Path) -> _Place:
+    def along(self, path: Path) -> _FeaturePath:
         place = self
         for name in path:
             place = place.below(name)
@@ -59,10 +59,10 @@ class _Facts:
     """Gives each fact a bit when it is first met."""
 
     def __init__(self) -> None:
-        self.root = _Place(None, ())
-        self.listed: list[tuple[_Place, str]] = []
+        self.root = _FeaturePath(None, ())
+        self.listed: list[tuple[_FeaturePath, str]] = []
 
-    def at(self, place: _Place, atom: str) -> int:
+    def at(self, place: _FeaturePath, atom: str) -> int:
         if len(place.path) > _LONGEST_PATH:
             return 0
         fact = place.facts.get(atom)
@@ -70,12 +70,12 @@ class _Facts:
             fact = place.facts[atom] = 1 << len(self.listed)
             self.listed.append((place, atom))
             place.own = union(place.own, fact)
-            above: _Place | None = place
+            above: _FeaturePath | None = place
             while above is not None:
                 above.within, above = union(above.within, fact), above.parent
         return fact
 
-    def of_node(self, structure: Structure, node: int, place: _Place) -> int:
+    def of_node(self, structure: Structure, node: int, place: _FeaturePath) -> int:
         """Those of a part of a structure, if it stood at a place. The recursion is as deep as a path."""
         found = 0
         kind, constants, links = structure.nodes[node]
@@ -94,7 +94,7 @@ class _Facts:
             self.at(self.root.below(_HAS_SLASH), str(has_slash)), self.of_node(structure, 0, self.root)
         )
 
-    def of_variables(self, values: Structure, places: dict[str, list[_Place]]) -> int:
+    def of_variables(self, values: Structure, places: dict[str, list[_FeaturePath]]) -> int:
         """Those that a rule's bindings give a category, which has the variables at these places."""
         found = 0
         _, constants, links = values.nodes[0]
@@ -117,10 +117,10 @@ class _Facts:
 
 
 @final
-class _Route:
+class _SharedVariable:
     """A variable that carries the facts within one place of a rule's left side to a place in a child."""
 
-    def __init__(self, source: _Place, target: _Place) -> None:
+    def __init__(self, source: _FeaturePath, target: _FeaturePath) -> None:
         self._source = source
         self._target = target
         self._moved: dict[int, int] = {}
@@ -138,16 +138,16 @@ class _Route:
 
 
 @final
-class _Step:
+class _RuleStep:
     """A dotted rule: the facts of its left side and of the `awaited` symbol, and the routes between them."""
 
-    def __init__(self, awaited: Symbol, left: int, right: int, routes: list[_Route]) -> None:
+    def __init__(self, awaited: Symbol, left: int, right: int, routes: list[_SharedVariable]) -> None:
         self.awaited = awaited
         self.left = left
         self.right = right
         self.routes = routes
-        self.left_places: dict[str, list[_Place]] = {}
-        self.right_places: dict[str, list[_Place]] = {}
+        self.left_places: dict[str, list[_FeaturePath]] = {}
+        self.right_places: dict[str, list[_FeaturePath]] = {}
         """Where each variable stands in the two."""
 
 
@@ -170,9 +170,9 @@ class AtomFilter:
     def __init__(self, grammar: Grammar) -> None:
         self._automaton = automaton = grammar.derived(Tables).automaton
         self._facts = _Facts()
-        self._routes: dict[tuple[_Place, _Place], _Route] = {}
-        self._unbound: dict[tuple[int, int], _Step] = {}  # by the rule's number and the dot
-        self._under_way: dict[State, list[_Step]] = {}
+        self._routes: dict[tuple[_FeaturePath, _FeaturePath], _SharedVariable] = {}
+        self._unbound: dict[tuple[int, int], _RuleStep] = {}  # by the rule's number and the dot
+        self._under_way: dict[State, list[_RuleStep]] = {}
         self._answers: dict[tuple[Symbol, int], _Expectation] = {}
         self._closures: dict[frozenset[tuple[Symbol, int]], _Expectation] = {}
         for category in automaton.categories:
@@ -241,7 +241,7 @@ class AtomFilter:
             self._take(self._predicted[category], demand, answer)
         return answer
 
-    def _take(self, steps: list[_Step], demand: int, expected: _Expectation) -> None:
+    def _take(self, steps: list[_RuleStep], demand: int, expected: _Expectation) -> None:
         """Add what the steps wait for, if their left sides meet a demand."""
         contrary = self._facts.contrary_to(demand)
         for step in steps:
@@ -255,27 +255,27 @@ class AtomFilter:
                 facts = union(facts, route.carry(self._facts, demand))
             expected.demands.setdefault(step.awaited, set()).add(facts)
 
-    def _steps(self, state: State) -> list[_Step]:
+    def _steps(self, state: State) -> list[_RuleStep]:
         steps = self._under_way.get(state)
         if steps is None:
             items = [item for items in state.waiting.values() for item in items]
             steps = self._under_way[state] = [self._bound_step(item, state.dot) for item in items]
         return steps
 
-    def _bound_step(self, item: RuleItem, dot: int) -> _Step:
+    def _bound_step(self, item: RuleItem, dot: int) -> _RuleStep:
         step = self._unbound[item.number, dot]
         if item.bindings is None:
             return step
         left = self._facts.of_variables(item.bindings.values, step.left_places)
         right = self._facts.of_variables(item.bindings.values, step.right_places)
-        return _Step(step.awaited, union(step.left, left), union(step.right, right), step.routes)
+        return _RuleStep(step.awaited, union(step.left, left), union(step.right, right), step.routes)
 
-    def _unbound_step(self, item: RuleItem, dot: int) -> _Step:
+    def _unbound_step(self, item: RuleItem, dot: int) -> _RuleStep:
         features, awaited, facts = item.rule.features, item.rhs[dot], self._facts
         if features is None:  # the goal's rule
             start = self._automaton.grammar.start_features
-            return _Step(awaited, 0, 0 if start is None else facts.of_category(start), [])
-        step = _Step(awaited, facts.of_category(features.pattern(-1)), 0, [])
+            return _RuleStep(awaited, 0, 0 if start is None else facts.of_category(start), [])
+        step = _RuleStep(awaited, facts.of_category(features.pattern(-1)), 0, [])
         step.left_places = self._places(features, -1)
         if awaited.terminal is None:
             step.right, step.right_places = (
@@ -284,11 +284,11 @@ class AtomFilter:
             )
         for name, targets in step.right_places.items():
             ends = [(source, target) for source in step.left_places.get(name, []) for target in targets]
-            step.routes += [self._routes.setdefault(each, _Route(each[0], each[1])) for each in ends]
+            step.routes += [self._routes.setdefault(each, _SharedVariable(each[0], each[1])) for each in ends]
         return step
 
-    def _places(self, features: RuleFeatures, place: int) -> dict[str, list[_Place]]:
-        places: dict[str, list[_Place]] = {}
+    def _places(self, features: RuleFeatures, place: int) -> dict[str, list[_FeaturePath]]:
+        places: dict[str, list[_FeaturePath]] = {}
         for name, path in features.variable_paths(place):
             places.setdefault(name, []).append(self._facts.root.along(path))
         return places

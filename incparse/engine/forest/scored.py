@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from incparse.engine.chart.scores import Score
+from incparse.engine.chart.scores import SpanScore
 from incparse.engine.forest.nodes import Node, PrefixNode
 
 
-def score_of(node: Node) -> Score | None:
+def score_of(node: Node) -> SpanScore | None:
     """That of a nonterminal or of the beginning of a rule. None if only a walk of the forest can tell."""
     scores = node.column.shape.scores
     if scores is None:
