@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from glob import glob
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
@@ -146,9 +147,11 @@ def translated_core(folder: str) -> list[Extension]:
     extensions: list[Extension] = mypycify(
         [*checks, *modules], opt_level="2", debug_level="0", group_name="incparse.core", target_dir=folder
     )
-    if os.name != "nt":
-        for extension in extensions:  # GCC spends minutes looking for this warning in one long file
-            extension.extra_compile_args = [*extension.extra_compile_args, "-Wno-misleading-indentation"]
+    # GCC spends minutes on that warning in one long file. Calls into Python are quicker without a PLT.
+    flags: dict[str, list[str]] = {"win32": [], "linux": ["-Wno-misleading-indentation", "-fno-plt"]}
+    for extension in extensions:
+        extra = flags.get(sys.platform, ["-Wno-misleading-indentation"])
+        extension.extra_compile_args = [*extension.extra_compile_args, *extra]
     return extensions
 
 

@@ -106,6 +106,7 @@ class _Routes:
     def __init__(self, grammar: Grammar) -> None:
         self._automaton = grammar.derived(Tables).automaton
         self._openings: dict[Group, list[_Leg]] = {}
+        self._spellings: dict[str, list[str]] = {}
         self._closures: dict[tuple[Prediction, Symbol], dict[Symbol, _Leg]] = {}
         self._exits: dict[ColumnShape, dict[Symbol, list[tuple[int, _Leg]]]] = grammar.derived(
             Tables
@@ -210,8 +211,12 @@ class _Routes:
     def _spell(self, leg: _Leg | None) -> list[str]:
         if leg is None or leg.length > _LONGEST_ROUTE:
             return []
-        grammar = self._automaton.grammar
-        return [name for symbol in leg.all_symbols() for name in shortest_terminals(grammar, symbol)]
+        names: list[str] = []
+        for symbol in leg.all_symbols():
+            if symbol not in self._spellings:
+                self._spellings[symbol] = shortest_terminals(self._automaton.grammar, symbol)
+            names += self._spellings[symbol]
+        return names
 
 
 @final

@@ -27,6 +27,7 @@ _WORDS_AHEAD: Final = 6
 
 # The odds of a mistake against a forgotten token. Deleting also costs the writer text, so they are low.
 _SPARE_MARK: Final = log(0.05)
+_DOUBLED_MARK: Final = 0.0  # as in `,,`, where no space is left for a forgotten token
 _SPARE_WORD: Final = log(0.005)
 _SPARE_LINE_BREAK: Final = log(0.0005)
 _NAMED: Final = log(3)  # in favour of the edit that the message names
@@ -106,6 +107,12 @@ class SingleEdits:
         """A spare token is as likely as its terminal is frequent."""
         context, (start, end) = self._context, edit.deleted
         word = context.read(start, end)
+        if (
+            word
+            and not word[0].isalnum()
+            and word in (context.read(start - 1, start), context.read(end, end + 1))
+        ):
+            return _DOUBLED_MARK
         if word:
             odds = (
                 _SPARE_LINE_BREAK
