@@ -97,22 +97,26 @@ def command(
 
 
 def _check(jobs: list[Job], processes: int | None, report: TextReport, find: Finder) -> None:
-    divided = [_pieces_of(job) for job in jobs]
+    divided = [_pieces_of(job, find) for job in jobs]
     size = sum(len(job.given.text) for job in jobs)
     tasks = [piece for pieces in divided for piece in pieces]
     results = in_order(_examine, tasks, processes, is_long=size > _LONG_WORK)
     findings: list[list[Diagnostic]] = []
+    summaries: dict[str, FileNames] = {}
     with ProgressBar("Checking", size) as bar, closing(results):
-        for pieces in divided:
+        for job, pieces in zip(jobs, divided, strict=True):
             findings.append([])
             for piece in pieces:
-                findings[-1] += next(results)
+                found, summary = next(results)
+                findings[-1] += found
+                if job.given.path and summary is not None:
+                    summaries[os.path.abspath(job.given.path)] = summary
                 bar.advance(len(piece.text))
     for setup in {job.setup.language: job.setup for job in jobs}.values():
         checked = [(job, found) for job, found in zip(jobs, findings, strict=True) if job.setup is setup]
         _advise(setup, checked)
         if setup.query is not None:
-            _check_names(setup, checked, find, processes)
+            _check_names(setup, checked, summaries, find, processes)
     for job, pieces, found in zip(jobs, divided, findings, strict=True):
         if job.setup.language.markdown is not None:
             source, masked = Buffer(job.given.text), Buffer("".join(piece.text for piece in pieces))
@@ -141,23 +145,32 @@ def _advise(setup: Setup, checked: list[tuple[Job, list[Diagnostic]]]) -> None:
 
 
 def _check_names(
-    setup: Setup, checked: list[tuple[Job, list[Diagnostic]]], find: Finder, processes: int | None
+    setup: Setup,
+    checked: list[tuple[Job, list[Diagnostic]]],
+    summaries: dict[str, FileNames],
+    find: Finder,
+    processes: int | None,
 ) -> None:
-    """Add what the names, queries and checks find. All the language's files lend their global names."""
+    """Add what the names, queries and checks find. All the language's files lend their global names.
+
+    `summaries` holds those of the files that have been parsed already, by absolute path.
+    """
     from incparse.ide.names import Linker
     from incparse.project import has_global_names, language_files, name_in, semantic_diagnostics
 
     language, query, linker = setup.language, setup.query, Linker()
     assert query is not None
-    root = language.root if find is find_language else Path.cwd()  # A packaged language has no folder.
+    root = _root(language, find)
     served = {os.path.abspath(job.given.path): language for job, _ in checked if job.given.path}
     for path, other in language_files(language, root, find) if has_global_names(query) else ():
         served.setdefault(path, replace(language, markdown=other.markdown))
-    tasks = [(each, root, path) for path, each in served.items()] if has_global_names(query) else []
+    paths = list(served) if has_global_names(query) else []
+    tasks = [(served[path], root, path) for path in paths if path not in summaries]
     stored = {}
-    with ProgressBar("Reading names", len(tasks) + len(checked)) as bar:
+    with ProgressBar("Reading names", len(paths) + len(checked)) as bar:
         with closing(in_order(_stored_names, tasks, processes)) as results:
-            for (_, _, path), summary in zip(tasks, results, strict=True):
+            for path in paths:
+                summary = summaries[path] if path in summaries else next(results)
                 stored[name_in(root, path)] = summary
                 linker.set_file(name_in(root, path), summary)
                 bar.advance()
@@ -171,6 +184,11 @@ def _check_names(
                 found += semantic_diagnostics(language, document, names)
             linker.set_file(name, stored.get(name))
             bar.advance()
+
+
+def _root(language: Language, find: Finder) -> Path:
+    """The folder from which files are named. A packaged language has none of its own."""
+    return language.root if find is find_language else Path.cwd()
 
 
 def _stored_names(task: tuple[Language, Path, str]) -> FileNames | None:
@@ -189,13 +207,15 @@ class _Piece:
     offset: int
     text: str
     pins: TextPins = attrs.Factory(TextPins)
+    file: str | None = None
+    """What a linker calls it, if it is a whole file whose global names are wanted."""
 
 
-def _pieces_of(job: Job) -> list[_Piece]:
+def _pieces_of(job: Job, find: Finder) -> list[_Piece]:
     """A text with pins stays whole, since a pin is looked for in all of it."""
     setup, text, pins = job.setup, job.setup.selected(job.given.text), stored_pins(job.given.path)
     if pins or setup.unit not in ("line", "sentence") or not _PIECE_LENGTH < len(text) <= MAX_TEXT_LENGTH:
-        return [_Piece(setup.language, 0, text, pins)]
+        return [_Piece(setup.language, 0, text, pins, _linked_name(job, find))]
     buffer, is_word = Buffer(text), partial(is_token, setup.grammar, setup.lexer)
     length = max(_PIECE_LENGTH, len(text) // _MOST_PIECES)
     cuts, start = [0], 0
@@ -210,8 +230,20 @@ def _pieces_of(job: Job) -> list[_Piece]:
     return [_Piece(setup.language, cut, text[cut:end]) for cut, end in zip(cuts, ends, strict=True)]
 
 
-def _examine(piece: _Piece) -> list[Diagnostic]:
-    language = piece.language
+def _linked_name(job: Job, find: Finder) -> str | None:
+    if job.setup.query is None or not job.given.path:
+        return None
+    from incparse.project import has_global_names, name_in
+
+    return (
+        name_in(_root(job.setup.language, find), job.given.path)
+        if has_global_names(job.setup.query)
+        else None
+    )
+
+
+def _examine(piece: _Piece) -> tuple[list[Diagnostic], FileNames | None]:
+    language, summary = piece.language, None
     try:
         setup = Setup.of(language)
         document = Document(setup.grammar, piece.text, setup.unit, setup.lexer)
@@ -219,6 +251,11 @@ def _examine(piece: _Piece) -> list[Diagnostic]:
         found = error_diagnostics(document, start_is_guessed=is_guessed)
         found += apply_pins(document, piece.pins)
         found += ambiguity_diagnostics(document, language.dominance, language.ambiguity)
+        if piece.file is not None and setup.query is not None:
+            with suppress(LimitExceeded):  # The text's other diagnostics stand.
+                names = document.names(setup.query)
+                names.file = piece.file
+                summary = names.summary()
     except LimitExceeded as limit:
         found = [from_limit(limit, Buffer(piece.text))]
-    return [each.shifted(piece.offset) for each in found]
+    return [each.shifted(piece.offset) for each in found], summary

@@ -97,3 +97,12 @@ def test_a_faulty_check_gives_one_diagnostic(check, message, monkeypatch):
     projects.register_check("calc-imports", check)
     result = run("check", "shop.calc")
     assert result.exit_code == 1 and result.stdout.count("error:") == 1 and message in result.stdout
+
+
+def test_a_checked_file_is_not_parsed_again_for_its_global_names(monkeypatch):
+    read, stored_names = [], projects.stored_names
+    monkeypatch.setattr(
+        projects, "stored_names", lambda *given: read.append(given[-1]) or stored_names(*given)
+    )
+    assert found("-j", "1", "shop.calc") == []
+    assert [Path(path).name for path in read] == ["prices.calc"]
