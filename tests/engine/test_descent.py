@@ -87,6 +87,6 @@ def test_deep_nests_take_quadratic_work(source):
         preference.first(preference.first(preference.first(forest.root()).children[0]).children[0])
         return unit.chart.completer.steps, preference.steps
 
-    (short, _), (long, comparisons) = work(25), work(75)
+    (short, short_choice), (long, long_choice) = work(25), work(75)
     assert long < 13 * short  # cubic work would grow 27 times
-    assert comparisons < 2_000
+    assert long_choice < 13 * short_choice

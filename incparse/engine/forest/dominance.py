@@ -212,7 +212,7 @@ class DominanceFilter(EdgeFilter):
             if not walk.meetings:
                 return True
             node, met, rivals = walk.meetings.pop()
-            if not any(self._precedes(each, node) for each in met.ways()):
+            if not any(self._precedes(each, node) for each in met.by_inner_node()):
                 walk.add(node.symbol, node, rivals)
         return False
 

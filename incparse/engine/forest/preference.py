@@ -7,6 +7,8 @@ Each node therefore has one first reading, which is worked out when a tree needs
 
 A repetition is written with left recursion, but a backtracking parser decides its first round first. So
 two repetitions are compared round by round, from the place where they part.
+
+Where constituents can nest in many ways, that would visit too many nodes, and `descent.py` takes over.
 """
 
 from __future__ import annotations
@@ -33,8 +35,11 @@ _LONG_COMPARISON: Final = 8
 _LONG_WALK: Final = 8
 
 _FREE_STEPS: Final = 500
-_CHARACTERS_PER_STEP: Final = 8
-"""If one choice takes more comparisons than these two allow, it is made from the top down instead."""
+_STEPS_PER_COLUMN: Final = 20
+"""If one choice takes more steps than these two allow, it is made from the top down instead."""
+
+_FEW_SPLITS: Final = 8
+"""A rule with more splits than this lies in a deep nest. It is charged their square, to leave it early."""
 
 
 @final
@@ -95,7 +100,7 @@ class Preference:
         self._settled: dict[NodeKey, Expansion] = {} if edge_filter is None else edge_filter.first_readings
         self._descent: Descent | None = None
         self.steps = 0
-        """Pairs of trees compared so far: the measure of work."""
+        """The measure of work: mostly the pairs of trees compared so far."""
         self._orders: dict[tuple[NodeKey, NodeKey], int] = {}
         self._barred: dict[NodeKey, frozenset[Symbol]] = {}
 
@@ -103,8 +108,8 @@ class Preference:
         found = self._known(node)
         if found is not None:
             return found
-        length = node.column.position() - node.origin.position()
-        allowance = self.steps + _FREE_STEPS + length // _CHARACTERS_PER_STEP
+        allowance = self.steps + _FREE_STEPS
+        columns: set[Column] = set()
         waiting = [self.choose(node)]
         while waiting:
             checkpoint()
@@ -116,6 +121,9 @@ class Preference:
                 waiting.pop()
             else:
                 waiting.append(self.choose(needed))
+                if needed.column not in columns:
+                    columns.add(needed.column)
+                    allowance += _STEPS_PER_COLUMN
         return self._chosen[node_key(node)]
 
     def _descend(self, node: Node) -> None:
@@ -156,6 +164,8 @@ class Preference:
             arcs = self._arcs(node, state, barred)
             if arcs is None:
                 continue
+            splits = len(arcs[-1]) if arcs else 0
+            self.steps += splits * splits if splits > _FEW_SPLITS else 0
             # Where the last round begins is not a choice of its own: it follows from the earlier rounds.
             starts: list[list[Node]] = [[]]
             if is_round:
@@ -223,13 +233,13 @@ class Preference:
         The beginning that two repetitions share is never looked into, which keeps a choice local.
         """
         self.steps += 1
-        previous, steps = first, 0
+        previous, walked = first, 0
         while (later := _later(first, second)) is not None:
             head, other_head = later.head, (second if later is first else first).head
             assert head is not None
-            previous, steps = later, steps + 1 if later is previous else 1
+            previous, walked = later, walked + 1 if later is previous else 1
             limit = head.origin if other_head is None else other_head.column
-            if steps > _LONG_WALK and head.column is not limit:
+            if walked > _LONG_WALK and head.column is not limit:
                 head = Beginning(head.symbol, head.origin, head.column, limit)
                 later.expansions.clear()  # the two differ before these rounds
             while (expansion := self._known(head)) is None:

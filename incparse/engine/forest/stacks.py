@@ -33,7 +33,7 @@ class UnfinishedNode(Node):
         self.inner: list[UnfinishedNode] = []
         self.first: Expansion | None = None
 
-    def ways(self) -> list[UnfinishedNode]:
+    def by_inner_node(self) -> list[UnfinishedNode]:
         """One node for each inner node. The oldest and the newest lead, since one of them is usually best."""
         inner = sorted(self.inner, key=lambda node: node.origin.order())
         found: list[UnfinishedNode] = []
@@ -127,15 +127,14 @@ class StackWalk:
         self, state: State, symbol: Symbol, node: UnfinishedNode, rivals: list[UnfinishedNode]
     ) -> bool:
         calls = [(rival, self._calls.origins(state, rival.origin)) for rival in rivals]
+        own_calls = [(node, self._calls.origins(state, node.origin))]
         for item in state.waiting[symbol]:
             if item.rule.loop and not state.dot:
                 self._begin_repetition(state.lhs, node, [rival for rival, origins in calls if origins])
                 continue
             self._steps += 1 + len(rivals)
             outer_rivals = _enclosing(state, item, calls)
-            for origin, outer in _enclosing(
-                state, item, [(node, self._calls.origins(state, node.origin))]
-            ).items():
+            for origin, outer in _enclosing(state, item, own_calls).items():
                 others = [rival for rival in outer_rivals.values() if rival.origin is not origin]
                 if origin in outer_rivals:
                     self.meetings.append((outer, outer_rivals[origin], others))
