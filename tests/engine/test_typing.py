@@ -176,3 +176,24 @@ def test_dropping_many_columns_is_done_in_slices():
     while not doc.advance(100):
         slices += 1
     assert doc.accepted and slices > 20
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"), [("take", '"from"'), ("take from", "NAME"), ("title", "NAME"), ("title x", '"is"')]
+)
+def test_an_unfinished_line_is_blamed_although_the_next_is_where_parsing_fails(line, expected):
+    rules = (
+        'start: "title" NAME "is" take (";" take)*\ntake: "take" "from" NAME\nNAME: /[a-h]|x/\n%ignore /\\s+/'
+    )
+    lines = ["title a is", "take from b;", "take from c;", "take from d;", "take from e"]
+    place = 0 if line.startswith("title") else 2
+    doc = Document(Grammar.from_text(rules), "\n".join([*lines[:place], line, *lines[place:]]))
+    (error,) = doc.errors
+    assert error.start == doc.buffer.line_range(place)[1] and expected in error.message
+
+
+def test_a_doubled_comma_is_deleted_first():
+    doc = document("longest")
+    start = doc.text.index(", 100")
+    doc.insert(start, ",")
+    assert doc.errors[0].repairs[0].title == 'Delete ","'

@@ -15,6 +15,7 @@ from incparse.engine.lexing.tokenizer import Tokenizer
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
 from incparse.engine.recovery.indentation import indent_fault
 from incparse.engine.recovery.layout import last_token, token_end, token_start
+from incparse.engine.recovery.lines import ends_line, is_continued, tokens_on_line
 from incparse.engine.recovery.plan import Fix
 from incparse.engine.recovery.wildcards import Wildcards
 from incparse.engine.speculation import SpeculativeParse
@@ -54,6 +55,8 @@ class Diagnosis(NamedTuple):
     """Whether the repair adds or removes an opener or a closer."""
     before: Span
     """The last token before the repair that is not white space; empty if there is none."""
+    line_end: Span | None
+    """If parsing fails only because the line before is unfinished, the last token of that line."""
     following: Span
     opener: Span | None
     skipped: Span
@@ -126,6 +129,7 @@ def diagnose_failure(chart: Chart, failure: Column) -> list[Diagnosis]:
         is_relocated=edit is not followed,
         is_nesting=edit.fix is None and nesting_change(context, edit) != 0,
         before=(start, start) if before is None else (token_start(before), token_end(before)),
+        line_end=_unfinished_line_end(context, edit),
         following=found if start == found[0] else context.tokenizer.next_word(start, edit.vertex.state),
         opener=None if opener is None else (token_start(opener), token_end(opener)),
         skipped=followed.deleted,
@@ -152,6 +156,20 @@ def _clash(chart: Chart, failure: Column) -> FeatureClash | None:
     from incparse.engine.diagnosis.clashes import find_clash
 
     return find_clash(chart, failure)
+
+
+def _unfinished_line_end(context: ErrorContext, edit: TokenEdit) -> Span | None:
+    """A line is unfinished if the repair drops its end, or if the next line begins as this one could."""
+    if edit.kind not in ("edit", "skip") or not ends_line(context, 0) or is_continued(context):
+        return None
+    tokens = tokens_on_line(context, context.failure)
+    if not tokens or context.text(0).isspace():
+        return None
+    first = tokens[-1].source
+    is_dropped = edit.deleted[0] < edit.deleted[1] == context.position
+    if is_dropped or context.tokenizer.scan(first, first.position(), context.word(0)[0]):
+        return token_start(tokens[0]), token_end(tokens[0])
+    return None
 
 
 def _visible_token_before(context: ErrorContext, column: Column) -> TokenEdge | None:

@@ -34,7 +34,8 @@ def imbalance(context: ErrorContext, edit: TokenEdit) -> int:
         if word_start == start:
             break
         change -= _bracket_at(context, word_start, start) if start <= end else 0
-    return max(least - change, change - most, 0)
+    # A line that closes all its own brackets is not to blame for those that stay open for long.
+    return max(least - change, 0 if edit.is_tentative else change - most, 0)
 
 
 def _plausible_nesting(context: ErrorContext) -> tuple[int, int]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Final
 
-from incparse.engine.chart.columns import Column
+from incparse.engine.chart.columns import Column, TokenEdge
 from incparse.engine.chart.groups import SymbolSet
 from incparse.engine.recovery.context import ErrorContext, TokenEdit
 from incparse.engine.recovery.layout import indent_width, last_sound_token, token_end, token_start
@@ -26,7 +26,7 @@ _RECENT_WORDS: Final = 80
 def completions(context: ErrorContext, edit: TokenEdit, depth: int | None = None) -> list[TokenEdit]:
     """An edit at the end of a line, followed by as much of the shortest completion as lets the text go on.
 
-    The shortest completion closes a list where the text may go on with it, so a separator is tried there too.
+    Where the shortest completion closes a list or ends the text, a separator is tried too.
     Given the `depth` of nesting that the line has opened, only completions that close just that much count.
     """
     column: Column = context.reopened(edit.vertex)
@@ -40,22 +40,28 @@ def completions(context: ErrorContext, edit: TokenEdit, depth: int | None = None
     for terminal, stop in completion_steps(context.speculator, column, _ORIGINS_OF_A_LINE):
         change = vocabulary.nesting.get(terminal, 0)
         if change < 0 and not depth and (route or depth == 0):
-            separator = context.insertable(column).separator
-            if separator is not None and _goes_on(
-                context, context.speculator.after(column, separator), resume
-            ):
-                found.append(edit.inserting([*route, separator]))
+            found += _with_separator(context, edit, route, column)
         if depth is not None:
             depth += change
             if depth < 0:
-                break
+                return found
         route.append(vocabulary.token([terminal]))
         column = stop
         if not depth and _goes_on(context, column, resume):
             found.append(edit.inserting(route.copy()))
         if len(found) >= (_MOST_STOPS if depth is None else _MOST_ENDS) or len(route) == _LONGEST_COMPLETION:
-            break
-    return found
+            return found
+    return found + _with_separator(context, edit, route, column) if route and not depth else found
+
+
+def _with_separator(
+    context: ErrorContext, edit: TokenEdit, route: list[SymbolSet], column: Column
+) -> list[TokenEdit]:
+    """The edit that inserts a route to `column` and then a separator, if the text goes on after that."""
+    separator = context.insertable(column).separator
+    if separator is None or not _goes_on(context, context.speculator.after(column, separator), _resume(edit)):
+        return []
+    return [edit.inserting([*route, separator])]
 
 
 def finished_lines(context: ErrorContext, edit: TokenEdit) -> list[TokenEdit]:
@@ -86,20 +92,32 @@ def _next_line_is_level(context: ErrorContext, edit: TokenEdit) -> bool:
 
 def _depth_of_line(context: ErrorContext, edit: TokenEdit) -> int:
     """How many constructs the line has opened by the end of an edit. Negative if that is not known."""
-    vocabulary, column = context.vocabulary, edit.vertex
-    depth = sum([vocabulary.nesting_of(token) for token in edit.inserted])
-    for _ in range(_RECENT_WORDS):
+    tokens = tokens_on_line(context, edit.vertex)
+    if tokens is None:
+        return -1
+    return sum(
+        [
+            context.vocabulary.nesting_of(each)
+            for each in [token.terminals for token in tokens] + edit.inserted
+        ]
+    )
+
+
+def tokens_on_line(context: ErrorContext, column: Column) -> list[TokenEdge] | None:
+    """Those of a column's line that lead to it, last first. None if they are many, or follow a repair."""
+    tokens: list[TokenEdge] = []
+    while len(tokens) < _RECENT_WORDS:
         token = last_sound_token(column)
         if token is None:
-            return depth if column.incoming is None else -1
+            return tokens if column.incoming is None else None
         column = token.source
         context.speculator.note(column)
         line_break = context.read(column.position(), token_end(token)).rfind("\n")
         if line_break < token.skip:
-            depth += vocabulary.nesting_of(token.terminals)
+            tokens.append(token)
         if line_break >= 0:
-            return depth
-    return -1
+            return tokens
+    return None
 
 
 def _resume(edit: TokenEdit) -> int:

@@ -174,6 +174,9 @@ class _ErrorWording:
     def _unfinished_line(self) -> TextError | None:
         """The next line is sound, so the error belongs at the end of the one that stops short."""
         mistake = self._mistake
+        if (last := mistake.line_end) is not None:
+            message = f"unfinished line: {self._expected()} after {self._quoted(last)}"
+            return self._at((last[1], last[1]), message, "missing")
         if mistake.kind != "completion" or not self._after:
             return None
         unclosed = f"{self._quoted(mistake.opener)} is not closed" if mistake.opener else ""
