@@ -151,16 +151,8 @@ class _RuleStep:
         """Where each variable stands in the two."""
 
 
-@final
-class _Expectation:
-    def __init__(self) -> None:
-        self.demands: dict[Symbol, set[int]] = {}
-        self.terminals: set[Symbol] = set()
-
-    def include(self, other: _Expectation) -> None:
-        self.terminals.update(other.terminals)
-        for category, demands in other.demands.items():
-            self.demands.setdefault(category, set()).update(demands)
+_Demands = dict[Symbol, set[int]]
+"""By the awaited symbol. A terminal has the one demand 0."""
 
 
 @final
@@ -173,87 +165,96 @@ class AtomFilter:
         self._routes: dict[tuple[_FeaturePath, _FeaturePath], _SharedVariable] = {}
         self._unbound: dict[tuple[int, int], _RuleStep] = {}  # by the rule's number and the dot
         self._under_way: dict[State, list[_RuleStep]] = {}
-        self._answers: dict[tuple[Symbol, int], _Expectation] = {}
-        self._closures: dict[frozenset[tuple[Symbol, int]], _Expectation] = {}
+        self._answers: dict[tuple[Symbol, int], _Demands] = {}
+        self._words: dict[tuple[Symbol, int], int] = {}
+        self._closures: dict[frozenset[tuple[Symbol, int]], _Demands] = {}
         for category in automaton.categories:
             for item in category.items:
                 for dot in range(len(item.rhs)):
                     self._unbound[item.number, dot] = self._unbound_step(item, dot)
-        self._predicted = {
-            category: [step for state in automaton.predicted_states(category) for step in self._steps(state)]
-            for category in automaton.categories[len(automaton.terminals) :]
-        }
+        self._phrase_steps: dict[Symbol, list[_RuleStep]] = {}
+        self._word_steps: dict[Symbol, list[_RuleStep]] = {}
+        """What predicting a category adds. The steps that await terminals matter only in the last column."""
+        for category in automaton.categories[len(automaton.terminals) :]:
+            steps = [step for state in automaton.predicted_states(category) for step in self._steps(state)]
+            self._phrase_steps[category] = [step for step in steps if step.awaited.terminal is None]
+            self._word_steps[category] = [step for step in steps if step.awaited.terminal is not None]
 
     def terminals(self, column: Column, depth: int) -> int:
         """The mask of the terminals that can follow a column, judging by `depth` columns of its stack."""
         if len(self._under_way) + len(self._answers) + len(self._closures) > _CAPACITY:
-            self._under_way, self._answers, self._closures = {}, {}, {}
-        closures: dict[Column, _Expectation] = {}
-        terminals: set[Symbol] = set()
+            self._under_way, self._answers, self._closures, self._words = {}, {}, {}, {}
+        closures: dict[Column, _Demands] = {}
         for vertex in stack_of(column, depth):
-            expected = self._awaited(vertex, closures)
-            closures[vertex] = self._closure(expected.demands)
-            terminals = expected.terminals | closures[vertex].terminals
-        return sum([1 << terminal.bit for terminal in terminals])
+            closures[vertex] = self._closure(self._awaited(vertex, closures))
+        terminals = 0
+        for symbol, demands in closures[column].items():
+            for demand in demands:
+                terminals = union(terminals, self._first_words(symbol, demand))
+        return terminals
 
-    def _awaited(self, column: Column, closures: dict[Column, _Expectation]) -> _Expectation:
+    def _awaited(self, column: Column, closures: dict[Column, _Demands]) -> _Demands:
         """What the edges that end at a column wait for, given the demands at their origins."""
-        expected = _Expectation()
-        if not column.origins:
-            expected.demands[self._automaton.goal] = {0}
+        expected: _Demands = {} if column.origins else {self._automaton.goal: {0}}
         by_demand: dict[int, set[State]] = {}
         for state, origin in waiting_edges(column):
             above = closures.get(origin)
-            for demand in {0} if above is None else above.demands.get(state.lhs, set()):
+            for demand in {0} if above is None else above.get(state.lhs, set()):
                 by_demand.setdefault(demand, set()).add(state)
         for demand, states in by_demand.items():
             self._take([step for state in states for step in self._steps(state)], demand, expected)
         return expected
 
-    def _closure(self, seeds: dict[Symbol, set[int]]) -> _Expectation:
+    def _closure(self, seeds: _Demands) -> _Demands:
         """Earley's predictor. It goes in rounds, so which demands are merged does not depend on order."""
-        key = frozenset([(category, demand) for category, demands in seeds.items() for demand in demands])
-        closure = self._closures.get(key)
-        if closure is not None:
-            return closure
-        closure = _Expectation()
+        key = frozenset([(symbol, demand) for symbol, demands in seeds.items() for demand in demands])
+        if key in self._closures:
+            return self._closures[key]
+        closure: _Demands = {}
         crowded: set[Symbol] = set()
         while seeds:
-            found = _Expectation()
-            for category, arrived in seeds.items():
-                known = closure.demands.get(category, set())
-                merged = None if category in crowded else _weakest(known | arrived)
+            found: _Demands = {}
+            for symbol, arrived in seeds.items():
+                known = closure.get(symbol, set())
+                if arrived <= known:
+                    continue
+                merged = None if symbol in crowded else _weakest(known | arrived)
                 if merged is None:
-                    crowded.add(category)
+                    crowded.add(symbol)
                     merged = {_common(known | arrived)}
-                closure.demands[category] = merged
+                closure[symbol] = merged
                 for demand in merged - known:
-                    found.include(self._predict(category, demand))
-            closure.terminals.update(found.terminals)
-            seeds = found.demands
+                    for corner, demands in self._predict(symbol, demand).items():
+                        found.setdefault(corner, set()).update(demands)
+            seeds = found
         self._closures[key] = closure
         return closure
 
-    def _predict(self, category: Symbol, demand: int) -> _Expectation:
-        answer = self._answers.get((category, demand))
+    def _predict(self, symbol: Symbol, demand: int) -> _Demands:
+        answer = self._answers.get((symbol, demand))
         if answer is None:
-            answer = self._answers[category, demand] = _Expectation()
-            self._take(self._predicted[category], demand, answer)
+            answer = self._answers[symbol, demand] = {}
+            self._take(self._phrase_steps.get(symbol, []), demand, answer)
         return answer
 
-    def _take(self, steps: list[_RuleStep], demand: int, expected: _Expectation) -> None:
+    def _first_words(self, symbol: Symbol, demand: int) -> int:
+        """The mask of a terminal, or of those with which a category's own rules begin under a demand."""
+        mask = self._words.get((symbol, demand))
+        if mask is None:
+            words: _Demands = {} if symbol.terminal is None else {symbol: {0}}
+            self._take(self._word_steps.get(symbol, []), demand, words)
+            mask = self._words[symbol, demand] = sum([1 << word.bit for word in words])
+        return mask
+
+    def _take(self, steps: list[_RuleStep], demand: int, expected: _Demands) -> None:
         """Add what the steps wait for, if their left sides meet a demand."""
-        contrary = self._facts.contrary_to(demand)
+        contrary = self._facts.contrary_to(demand) if steps else 0
         for step in steps:
-            if intersection(step.left, contrary):
-                continue
-            if step.awaited.terminal is not None:
-                expected.terminals.add(step.awaited)
-                continue
-            facts = step.right
-            for route in step.routes:
-                facts = union(facts, route.carry(self._facts, demand))
-            expected.demands.setdefault(step.awaited, set()).add(facts)
+            if not intersection(step.left, contrary):
+                facts = step.right
+                for route in step.routes:
+                    facts = union(facts, route.carry(self._facts, demand))
+                expected.setdefault(step.awaited, set()).add(facts)
 
     def _steps(self, state: State) -> list[_RuleStep]:
         steps = self._under_way.get(state)
