@@ -39,7 +39,8 @@ def token_lattice(grammar: Grammar, text: str, lexer: str) -> tuple[list[Lattice
         found = [
             (
                 at + token.skip,
-                (at + token.span) << RANK_BITS if token.span else order + 1,
+                # Compiled, a span has 32 bits, and so would the whole expression.
+                (at + int(token.span)) << RANK_BITS if token.span else order + 1,
                 each.name,
                 token.state,
             )
