@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Final
 
 import attrs
+import click
 
 from incparse.cli.choice import Finder, GrammarChoice, Setup
 from incparse.cli.failures import FAILURES, CommandError, explain
@@ -47,14 +48,23 @@ class Batch:
         self._setups: dict[Language, Setup | None] = {}
         self._sources: dict[Language, set[str]] = {}
 
-    def add_text(self, text: str) -> None:
-        with self._recording_failure():
-            self._add(inline_input(text))
-
-    def add_files(
-        self, arguments: Iterable[str], *, skip_unmapped: bool = False, affected: bool = False
+    def add(
+        self,
+        text: str | None,
+        arguments: Sequence[str],
+        *,
+        skip_unmapped: bool = False,
+        affected: bool = False,
     ) -> None:
-        """With either option, a grammar or a configuration among the files is loaded rather than parsed."""
+        """Add what --text and the arguments name.
+
+        With either option, a grammar or a configuration among the files is loaded rather than parsed.
+        """
+        if text is None and not arguments:
+            raise click.UsageError("Give a file, a folder, - for standard input, or --text.")
+        if text is not None:
+            with self._recording_failure():
+                self._add(inline_input(text))
         files: list[str] = []
         for argument in arguments:
             with self._recording_failure():

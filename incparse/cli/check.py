@@ -77,17 +77,13 @@ def command(
     A folder stands for the files in it that a grammar serves, and - for standard input. Exits 0 if there
     are at most warnings, 1 for errors in a text, and 2 if something could not be checked.
     """
-    if text is None and not files:
-        raise click.UsageError("Give a file, a folder, - for standard input, or --text.")
     find: Finder = find_language
     if language is not None and (packaged := languages_in(language)):
         find = partial(find_language_anywhere, packaged)
         if not skip_unmapped:
             choice = attrs.evolve(choice, grammar=str(packaged[0].grammar))
     batch = Batch(attrs.evolve(choice, ambiguity=ambiguity), find)
-    if text is not None:
-        batch.add_text(text)
-    batch.add_files(files, skip_unmapped=skip_unmapped, affected=affected)
+    batch.add(text, files, skip_unmapped=skip_unmapped, affected=affected)
     report = REPORTS[format](strict)
     report.add_failures(batch.failures)
     report.add(batch.remarks)

@@ -43,12 +43,8 @@ def command(
     A folder stands for the files in it that a grammar serves. Standard input (-) and --text are formatted to
     standard output. The phrase around an error is left as it is.
     """
-    if text is None and not files:
-        raise click.UsageError("Give a file, a folder, - for standard input, or --text.")
     batch = Batch(choice, find_language)
-    if text is not None:
-        batch.add_text(text)
-    batch.add_files(files, skip_unmapped=skip_unmapped)
+    batch.add(text, files, skip_unmapped=skip_unmapped)
     print_messages([*batch.failures, *batch.remarks], sys.stderr)
     failed, changed = bool(batch.failures), 0
     tasks = [(job.setup.language, job.given.text) for job in batch.jobs]

@@ -39,14 +39,10 @@ def command(choice: GrammarChoice, text: str | None, format: str, query: str, fi
     QUERY is a .scm file, or the patterns themselves, in tree-sitter's notation. A folder stands for the files
     in it that a grammar serves, and - for standard input. Exits 1 if nothing matches.
     """
-    if text is None and not files:
-        raise click.UsageError("Give a file, a folder, - for standard input, or --text.")
     is_file = os.path.isfile(query) or query.lower().endswith(".scm")
     source = Source(read_input(query).text, query) if is_file else Source(query, "<query>")
     batch = Batch(choice, find_language)
-    if text is not None:
-        batch.add_text(text)
-    batch.add_files(files)
+    batch.add(text, files)
     print_messages([*batch.failures, *batch.remarks], sys.stderr)
     queries = {
         grammar: Query(grammar, source) for grammar in dict.fromkeys(job.setup.grammar for job in batch.jobs)

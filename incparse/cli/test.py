@@ -54,7 +54,7 @@ def command(
     count has changed or a line is malformed.
     """
     batch = Batch(attrs.evolve(choice, unit="document"), find_test_language)
-    batch.add_files(files, skip_unmapped=skip_unmapped)
+    batch.add(None, files, skip_unmapped=skip_unmapped)
     print_messages([*batch.failures, *batch.remarks], sys.stderr)
     session = _Session()
     cases = [case for job in batch.jobs for case in session.read(job)]
