@@ -42,6 +42,7 @@ HOT_CORE = [
     "incparse/engine/live/differences.py",
     "incparse/engine/live/levels.py",
     "incparse/engine/live/nodes.py",
+    "incparse/engine/live/runs.py",
     "incparse/engine/live/tree.py",
     "incparse/ide/errors/listing.py",
     "incparse/ide/errors/invisible.py",

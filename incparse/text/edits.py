@@ -50,6 +50,13 @@ def merged_spans(spans: Iterable[Span]) -> list[Span]:
     return merged
 
 
+def moved_span(span: Span, start: int, end: int, length: int) -> Span:
+    """A range after `length` characters have replaced those from `start` to `end`."""
+    (low, high), growth = span, length - (end - start)
+    low = low + growth if low > end else min(low, start)
+    return low, high if high < start else max(high, end) + growth
+
+
 def difference(old: str, new: str) -> Edit:
     """The smallest single edit that turns `old` into `new`."""
     head, tail = shared_ends(old, new)

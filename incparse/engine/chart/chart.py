@@ -26,8 +26,8 @@ from incparse.engine.chart.lalr import LalrCompleter
 from incparse.engine.chart.pruning import EdgeFilter, pruner_for
 from incparse.engine.lexing.lookups import is_word
 from incparse.engine.lexing.tokenizer import Tokenizer
+from incparse.engine.recovery.adopted import AdoptedRecoveries
 from incparse.engine.recovery.plan import Recovery
-from incparse.engine.recovery.reuse import KeptSearch
 from incparse.engine.recovery.search import RepairSearch
 from incparse.text.index import Index
 
@@ -43,7 +43,8 @@ class Chart:
         self._beam = self.completer if isinstance(self.completer, BeamCompleter) else None
         self.first = Column(self.tables.initial if self._beam is None else self._beam.initial)
         self.index = Index(self.first)
-        self.recoveries: dict[Column, Recovery] = {}
+        self._adopted = AdoptedRecoveries(self.index)
+        self.recoveries = self._adopted.by_failure
         """By the column at which parsing failed."""
         self.suspects: set[Column] = set()
         """The columns that hold an ambiguous node, whether or not it is part of a complete parse."""
@@ -56,15 +57,12 @@ class Chart:
         self.edge_filter: EdgeFilter | None = None
         self.working_at = 0
         """The position of the column that was taken up last."""
-        self._watchers: dict[Column, set[Column]] = {}  # the failures whose recovery looked at a column
-        self._departures: dict[Column, int] = {}  # how many repaired paths branch off at a column
         self._lalr = self.completer if isinstance(self.completer, LalrCompleter) else None
         self._has_lexer_state = tokenizer.lexer.has_state
         self._pruner = None if self._has_lexer_state else pruner_for(self.tables, self.first)
         self._dirty = DirtyColumns()
         self._dirty.add(self.first)
         self._edited = (0, 0)  # the latest edit's new text
-        self._kept: KeptSearch | None = None
 
     def pending(self) -> int:
         """The position that parsing has reached, or -1 if it is done."""
@@ -90,7 +88,7 @@ class Chart:
 
     def has_detour(self, column: Column) -> bool:
         """Whether a repaired path branches off at this column, beside the column's own tokens."""
-        return column in self._departures
+        return column in self._adopted.departures
 
     def follows_threads(self) -> bool:
         """Whether it prunes edges by itself, and so needs no `edge_filter`."""
@@ -104,19 +102,16 @@ class Chart:
         """Take note that `length` characters have replaced those from `start` to `end`."""
         if self.changes is not None:
             self.changes.begin(end)
-        if self._kept is not None and not self._kept.word.follow(start, end, length):
-            self._kept = None
+        self._adopted.note_edit(start, end, length)
         for column in self.reaching(start):
             self._rescan_later(column)
         for column in self.columns(end, end + self.tokenizer.lexer.lookbehind):
             self._rescan_later(column)
+        self.tokenizer.text.resize(self.tokenizer.text.length + length - (end - start))
 
         # A token that ended with the old text may well end with the new, so its vertex is carried over.
-        text = self.tokenizer.text
-        text.resize(text.length + length - (end - start))
-        inside = self.columns(
-            start if start == end and self._lengthens_token(start, length) else start + 1, end + 1
-        )
+        lengthens = start == end and self._lengthens_token(start, length)
+        inside = self.columns(start if lengthens else start + 1, end + 1)
         carried: list[Column] = []
         if length or self.column_at(start).position() < start:
             while inside and inside[-1].position() == end:
@@ -139,11 +134,7 @@ class Chart:
 
     def _lengthens_token(self, position: int, length: int) -> bool:
         """A guess at whether inserted text will join the token before it. A wrong one only costs time."""
-        if (
-            not position
-            or not length
-            or not is_word(self.tokenizer.text.read(position - 1, position + length))
-        ):
+        if not (position and length and is_word(self.tokenizer.text.read(position - 1, position + length))):
             return False
         ending = self.columns(position, position + 1)
         token = ending[0].incoming if ending else None
@@ -183,8 +174,7 @@ class Chart:
                 return True
             if not recovering:
                 return False
-            if not self._reuse_recovery(column, position):
-                self._recover(column, position)
+            self._recover(column, position)
         elif self.recoveries:
             self._discard_recovery(column)
         return True
@@ -283,14 +273,14 @@ class Chart:
             self.edit_count.count_token(token, 1, 1)
             self.edit_count.mark(token, end)
         if old.skip != token.skip:  # which of a column's tokens starts first can decide between readings
-            self._forget_search(old.source)
+            self._adopted.note_change(old.source)
             self._log(old.target)
         elif resized and self.changes is not None:
             self.changes.add(end, False)
         old.skip, old.span = token.skip, token.span
         if old.state is not token.state:
             old.state = token.state
-            self._forget_search(old.source)
+            self._adopted.note_change(old.source)
             self._rescan_later(old.target)
         return old
 
@@ -313,7 +303,7 @@ class Chart:
             target = Column(self.tables.blank)
             self.index.insert(target, previous, distance)
         target.add_incoming(token)
-        self._forget_search(token.source)
+        self._adopted.note_change(token.source)
         self._log(target)
         if self._has_lexer_state:
             target.reach = 0
@@ -325,7 +315,7 @@ class Chart:
 
     def _detach(self, token: TokenEdge, start: int) -> None:
         target = token.target
-        self._forget_search(token.source)
+        self._adopted.note_change(token.source)
         if target.parent is not None:
             target.remove_incoming(token)
             self._log(target)
@@ -403,37 +393,14 @@ class Chart:
         return True
 
     def _recover(self, failure: Column, position: int) -> None:
-        search = RepairSearch(self.completer, self.tokenizer, failure)
-        recovery = search.recover(self._edited[1])
-        self._install(failure, position, recovery)
-        search.release()
-        kept = search.kept
-        if kept is not None and self._kept is None and not self._splits_word(kept) and kept.keep(recovery):
-            self._kept = kept
-
-    def _reuse_recovery(self, failure: Column, position: int) -> bool:
-        """Resize the repaired path in place, if the edits since its search have only respelt a word."""
-        kept = self._kept
-        if kept is None or kept.failure is not failure:
-            return False
-        search = RepairSearch(self.completer, self.tokenizer, failure)
-        recovery = None if self._splits_word(kept) else search.reuse(kept)
-        search.release()
+        recovery = self._adopted.reuse(self.completer, self.tokenizer, failure)
         if recovery is None:
-            self._kept = None
-            return False
-        self.recoveries[failure] = recovery
+            search = RepairSearch(self.completer, self.tokenizer, failure)
+            recovery = search.recover(self._edited[1])
+            self._install(failure, position, recovery)
+            self._adopted.add(failure, recovery, search.kept)
+            search.release()
         self.index.set_reach(failure, max(failure.reach, recovery.reach - position))
-        return True
-
-    def _splits_word(self, kept: KeptSearch) -> bool:
-        word = kept.word
-        return self.column_at(word.end + word.growth - 1).position() > word.start
-
-    def _forget_search(self, changed: Column) -> None:
-        """A kept search has read no column after its failure."""
-        if self._kept is not None and changed.position() <= self._kept.failure.position():
-            self._kept = None
 
     def _install(self, failure: Column, position: int, recovery: Recovery) -> None:
         """Adopt a repaired path. It reuses the vertices of the previous one, which later edges may name."""
@@ -461,23 +428,10 @@ class Chart:
             token.source = adopted.get(token.source, token.source)
             self._attach(token, position, token.source.position() + token.span, None)
 
-        self.recoveries[failure] = recovery
-        self._departures[recovery.departure] = self._departures.get(recovery.departure, 0) + 1
-        self.index.set_reach(failure, max(failure.reach, recovery.reach - position))
-        for watched in recovery.watched:
-            self._watchers.setdefault(watched, set()).add(failure)
-
     def _release_recovery(self, failure: Column) -> list[PatchColumn]:
-        recovery = self.recoveries.pop(failure, None)
+        recovery = self._adopted.pop(failure)
         if recovery is None:
             return []
-        self._forget_search(failure)
-        if others := self._departures.pop(recovery.departure) - 1:
-            self._departures[recovery.departure] = others
-        for watched in recovery.watched:
-            self._watchers[watched].remove(failure)
-            if not self._watchers[watched]:
-                del self._watchers[watched]
         for token in recovery.exits:
             self._detach(token, failure.position())
         return recovery.patch
@@ -489,12 +443,12 @@ class Chart:
     def _notify(self, column: Column) -> None:
         if self.touched is not None:
             self.touched.add(column)
-        if self._watchers and column in self._watchers:
-            for failure in self._watchers[column]:
+        if self.recoveries and (failures := self._adopted.watchers.get(column)) is not None:
+            for failure in failures:
                 self._dirty.add(failure)
 
     def _log(self, column: Column) -> None:
-        self._forget_search(column)
+        self._adopted.note_change(column)
         if self.changes is not None:
             self.changes.add(column.position(), True)
         if self.edge_filter is not None:

@@ -10,16 +10,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Final, final
 
-from incparse.engine.live.levels import (
-    LevelPart,
-    LevelReader,
-    Run,
-    first_reaching,
-    is_after,
-    is_before,
-    part_at,
-    size_of,
-)
+from incparse.engine.live.levels import LevelReader
+from incparse.engine.live.runs import LevelPart, Run, first_reaching, is_after, is_before, part_at, size_of
 
 _MARGIN: Final = 6
 _MOST_BRANCHES: Final = 2

@@ -11,7 +11,8 @@ from incparse.engine.forest.units import Units
 from incparse.engine.forest.whole import covering_tree, unit_tree
 from incparse.engine.live.children import Children
 from incparse.engine.live.differences import TreeSnapshot, difference
-from incparse.engine.live.levels import LevelPart, LevelReader, Run, View, first_reaching, part_at, size_of
+from incparse.engine.live.levels import LevelReader, View
+from incparse.engine.live.runs import LevelPart, Run, first_reaching, part_at, size_of
 from incparse.grammar.model import Rule, Terminal
 from incparse.results import Span
 from incparse.tree import Kind, Tree

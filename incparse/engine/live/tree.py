@@ -11,7 +11,7 @@ from incparse.engine.live.differences import TreeSnapshot
 from incparse.engine.live.levels import LevelReader, View
 from incparse.engine.live.nodes import Revision, SyntaxNode, units_before
 from incparse.results import Span
-from incparse.text.edits import merged_spans
+from incparse.text.edits import merged_spans, moved_span
 
 _MOST_CHANGES: Final = 64
 
@@ -109,7 +109,7 @@ class LiveTree:
 
         units.edit(start, end, text)
         for track in self._tracks.values():
-            track.changes = [(seen, _moved(span, start, end, len(text))) for seen, span in track.changes]
+            track.changes = [(seen, moved_span(span, start, end, len(text))) for seen, span in track.changes]
         if self._listed is not None:
             self._relist(self._listed, place, first, start + len(text))
 
@@ -171,10 +171,3 @@ class LiveTree:
         listed[place:stop] = units.within(start, end)
         for track in self._tracks.values():
             self._note(track, (start, end))
-
-
-def _moved(span: Span, start: int, end: int, length: int) -> Span:
-    """A range after `length` characters have replaced those from `start` to `end`."""
-    (low, high), growth = span, length - (end - start)
-    low = low + growth if low > end else min(low, start)
-    return low, high if high < start else max(high, end) + growth

@@ -10,6 +10,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from typing import Final
 
 import attrs
@@ -20,7 +21,7 @@ from incparse.ide.queries import Query
 from incparse.ide.queries.index import Capture, CaptureIndex
 from incparse.interruptions import checkpoint
 from incparse.results import Span
-from incparse.text.edits import merged_spans
+from incparse.text.edits import merged_spans, moved_span
 
 SCOPE: Final = "local.scope"
 DEFINITION: Final = "local.definition"
@@ -77,13 +78,8 @@ class ScopeTree:
 
     def before_edit(self, start: int, end: int, length: int) -> None:
         self._forget(self.index.touching([(start, end)]))
-        growth = length - (end - start)
-        self.index.shift(end, growth)
-
-        def moved(span: Span) -> Span:
-            first, last = (place + growth if place > end else min(place, start) for place in span)
-            return first, last
-
+        self.index.shift(end, length - (end - start))
+        moved = partial(moved_span, start=start, end=end, length=length)
         self._detached = {scope: moved(span) for scope, span in self._detached.items()}
         self._edited = merged_spans([*map(moved, self._edited), (start, start + length)])
 
