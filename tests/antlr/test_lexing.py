@@ -112,6 +112,11 @@ def random_grammar(generator, seed, folder):
         return None, ()
 
 
+def test_a_repair_may_supply_a_token_of_any_text_at_the_very_start(tmp_path):
+    grammar = Grammar.load(random_lexer(Random(278)).write(tmp_path)[0])
+    assert Document(grammar, "c}{a}b{abcb").errors
+
+
 def test_a_match_depends_on_no_text_beyond_its_reach(tmp_path):
     checked = 0
     for seed in seeds(60):

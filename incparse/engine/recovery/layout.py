@@ -138,7 +138,8 @@ class LineAlignment:
         start = token_start(token)
         text = self._tokenizer.text.read(max(start - 1, 0), start + token.span - token.skip)
         before = token.source.incoming
-        return text.count("\n") if text[0] in QUOTES or (before is not None and before.is_missing) else 0
+        is_quoted = text[:1] in QUOTES or (before is not None and before.is_missing)
+        return text.count("\n") if is_quoted else 0
 
 
 def token_start(token: TokenEdge) -> int:
