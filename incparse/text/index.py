@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from mypy_extensions import i32
 
 _MAX_CHILDREN: Final = 48
+_FAR: Final = 1 << 30
+"""Offsets take 32 bits in the compiled core, and a caller may ask about any position."""
 
 
 class Mark:
@@ -83,6 +85,7 @@ class Index:
     def floor(self, position: int) -> Mark:
         """The last mark at or before `position`."""
         node: Mark = self._root
+        position = _clamped(position)
         while isinstance(node, _Branch):
             position -= node.offset
             node = node.children[node.floor(position)]
@@ -154,7 +157,7 @@ class Index:
         """The marks from `start` up to, but not including, `end`, in order."""
         found: list[Mark] = []
         if start < end:
-            _collect_between(self._root, start, end, found)
+            _collect_between(self._root, _clamped(start), _clamped(end), found)
         return found
 
     def _split(self, branch: _Branch) -> None:
@@ -171,6 +174,10 @@ class Index:
         while node is not None and node is not branch:
             node = node.parent
         return node is branch
+
+
+def _clamped(position: int) -> int:
+    return max(-_FAR, min(position, _FAR))
 
 
 def _parent(mark: Mark) -> _Branch:

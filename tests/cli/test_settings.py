@@ -37,7 +37,11 @@ def test_flags_are_laid_over_the_configuration(loaded, command):
         "--parser lalr --no-indent --tokens a,b --tokens c=/,/ --ignore /x,y/ --ignore-case --no-placeholders"
     )
     assert run(*command.split(), *flags.split()).exit_code == 0
-    assert loaded == [Settings("lalr", None, False, (), "first", ("a", "b", "c=/,/"), ("/x,y/",), True)]
+    assert loaded == [
+        Settings(
+            "lalr", None, False, (), "first", tokens=("a", "b", "c=/,/"), ignore=("/x,y/",), ignore_case=True
+        )
+    ]
 
 
 def test_a_grammar_keeps_its_own_lexer_unless_one_is_named():

@@ -278,3 +278,10 @@ def test_a_list_whose_rounds_are_ambiguous_is_mended_near_the_edit(settings):
 
     for seed in seeds(3):
         assert work(seed, 60) == work(seed, 10)
+
+
+@pytest.mark.parametrize("unit", ["document", "line"])
+def test_a_range_may_reach_far_beyond_the_text(unit):
+    doc, everything = Document(JSON, "[1, 2]", unit), (-(10**30), 10**30)
+    assert doc.best(within=everything) == doc.best()
+    assert len(doc.query("(NUMBER) @n", everything)) == 2

@@ -64,7 +64,7 @@ class Units:
 
     def within(self, start: int, end: int) -> list[Unit]:
         """The units that touch a range, blank ones aside."""
-        units = cast(list[Unit], self._index.between(self.at(start).position(), end + 2))
+        units = cast(list[Unit], self._index.between(self.at(max(start, 0)).position(), end + 2))
         return [unit for unit in units if not unit.is_blank]
 
     def all(self) -> list[Unit]:
