@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Awaitable, Callable
-from typing import Final
+from collections.abc import Awaitable, Callable, Iterable
+from typing import TYPE_CHECKING, Final, TypeVar
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
@@ -13,6 +13,11 @@ from lsp_server.files import Kind, OpenFile
 from lsp_server.protocol import request_failed
 from lsp_server.reporting import encodable, text_diagnostic
 from lsp_server.server import Server
+
+if TYPE_CHECKING:
+    from incparse.ide.ambiguity import AmbiguityReport
+
+_Found = TypeVar("_Found", bound="Diagnostic | AmbiguityReport")
 
 Fixer = Callable[[OpenFile, types.CodeActionParams], Awaitable[list[types.CodeAction]]]
 
@@ -45,13 +50,26 @@ def repairs_at(
     server: Server, file: OpenFile, params: types.CodeActionParams, found: list[Diagnostic]
 ) -> list[types.CodeAction]:
     """The repairs of those diagnostics that a request is about."""
+    return [action for each in asked_about(file, params, found) for action in _repairs(server, file, each)]
+
+
+def asked_about(
+    file: OpenFile, params: types.CodeActionParams, found: Iterable[_Found], *codes: str
+) -> list[_Found]:
+    """The findings that touch a request's range, or that lie where one of its diagnostics does.
+
+    Only the diagnostics with these `codes` count. Without any, all of ours do.
+    """
     start, end = file.offsets(params.range)
-    named = [item.range for item in params.context.diagnostics if item.source == "incparse"]
+    named = [
+        item.range
+        for item in params.context.diagnostics
+        if (item.code in codes if codes else item.source == "incparse")
+    ]
     return [
-        action
+        each
         for each in found
-        if (each.start <= end and start <= each.end) or file.range(each.start, each.end) in named
-        for action in _repairs(server, file, each)
+        if (each.start <= end and start <= each.end) or (named and file.range(each.start, each.end) in named)
     ]
 
 

@@ -42,18 +42,11 @@ _MOST_CLARIFIED: Final = 5
 def register(server: Server) -> None:
     @fixes.offers(server, Kind.TEXT)
     async def actions(file: OpenFile, params: types.CodeActionParams) -> list[types.CodeAction]:
-        start, end = file.offsets(params.range)
-        named = [item.range for item in params.context.diagnostics if item.code == "ambiguous"]
-        reports = [
-            report
-            for report in await ambiguity_reports(file)
-            if (report.start <= end and start <= report.end)
-            or (named and file.range(report.start, report.end) in named)
-        ][:_MOST_CLARIFIED]
+        reports = fixes.asked_about(file, params, await ambiguity_reports(file), "ambiguous")
         document = await file.parsed()
         return [
             _action(server, file, report, clarification)
-            for report in reports
+            for report in reports[:_MOST_CLARIFIED]
             for clarification in document.clarifications(report)
         ] + _withdrawals(file, document, params)
 

@@ -34,14 +34,7 @@ def register(server: Server) -> None:
         document = await file.parsed()
         if not document.grammar.matches_words:
             return []
-        start, end = file.offsets(params.range)
-        named = [item.range for item in params.context.diagnostics if item.code == "unknown-word"]
-        unknown = [
-            error
-            for error in error_diagnostics(document)
-            if error.code == "unknown-word"
-            and ((error.start <= end and start <= error.end) or file.range(error.start, error.end) in named)
-        ]
+        unknown = [error for error in error_diagnostics(document) if error.code == "unknown-word"]
         return [
             types.CodeAction(
                 encodable(addition.title),
@@ -53,7 +46,7 @@ def register(server: Server) -> None:
                     arguments=[file.uri, [list(entry) for entry in addition.entries]],
                 ),
             )
-            for error in unknown[:_MOST_WORDS]
+            for error in fixes.asked_about(file, params, unknown, "unknown-word")[:_MOST_WORDS]
             for addition in word_additions(document.units, error.start, error.end)
         ]
 

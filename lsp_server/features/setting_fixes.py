@@ -38,19 +38,15 @@ _BEAM_NEEDED: Final = (
     f"exact parsing takes seconds for each sentence of so large a grammar; "
     f"set beam = {USUAL_BEAM} in incparse.toml to keep only likely readings, or beam = 0 to stay exact"
 )
+_SETTLED_CODES: Final = ("ambiguous", "setting")
+"""Those of the diagnostics that a setting may remove."""
 
 
 def register(server: Server) -> None:
     @fixes.offers(server, Kind.TEXT)
     async def settings(file: OpenFile, params: types.CodeActionParams) -> list[types.CodeAction]:
-        reports, (start, end) = await ambiguity_reports(file), file.offsets(params.range)
-        named = [item for item in params.context.diagnostics if item.code in ("ambiguous", "setting")]
-        here = [
-            report
-            for report in reports
-            if (report.start <= end and start <= report.end)
-            or any(item.range == file.range(report.start, report.end) for item in named)
-        ]
+        reports = await ambiguity_reports(file)
+        here = fixes.asked_about(file, params, reports, *_SETTLED_CODES)
         if not here or not server.files.is_configurable(file) or file.config_error is not None:
             return []
         advice = await advice_for(server, file, [from_report(report) for report in reports])
@@ -58,6 +54,7 @@ def register(server: Server) -> None:
         grammar = await file.grammar()
         if not competing_symbols(grammar).isdisjoint(report.symbol for report in here):
             offered += [each for each in [precedence_option(grammar)] if each and each not in offered]
+        named = [item for item in params.context.diagnostics if item.code in _SETTLED_CODES]
         settled = named or [ambiguity_diagnostic(file, report) for report in here[:1]]
         return [action for options in offered if (action := _action(server, file, options, settled))]
 
