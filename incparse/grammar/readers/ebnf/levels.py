@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 
+from incparse.grammar.graphs import reachable
 from incparse.grammar.model import Grammar, Terminal
 from incparse.grammar.readers.builder import GrammarBuilder
 from incparse.grammar.readers.ebnf.expander import expand
@@ -163,14 +164,12 @@ class TwoLevelGrammar:
         return self._reachable(roots, self._tokens)
 
     def _reachable(self, roots: Iterable[str], excluded: Collection[str]) -> set[str]:
-        found: set[str] = set()
-        pending = list(roots)
-        while pending:
-            name = pending.pop()
-            if name in self._bodies and name not in found and name not in excluded:
-                found.add(name)
-                pending += [use.name for use in references(self._bodies[name])]
-        return found
+        uses = {
+            name: [use.name for use in references(body)]
+            for name, body in self._bodies.items()
+            if name not in excluded
+        }
+        return reachable(roots, uses) & uses.keys()
 
     def _leaf(self, leaf: Terminal | Reference | Difference) -> Expression:
         """What stands for a string, a name or a difference in a rule of the syntax."""
