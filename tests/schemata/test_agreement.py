@@ -75,6 +75,16 @@ def test_counts_of_shared_cases(case, strategy):
             assert deduce(strategy, grammar, text, case.get("lexer", "dynamic")).count() == count
 
 
+@pytest.mark.parametrize("strategy", EXHAUSTIVE)
+def test_offsets_in_a_long_text(strategy):
+    """A vertex's number is its offset shifted left, which in a compiled build must not be cut to 32 bits."""
+    grammar = Grammar.from_text("S -> 'again' S | 'stop'", "cfg")
+    text = "again " * 24 + "stop"
+    deduction = deduce(strategy, grammar, text)
+    assert [token.text for token in deduction.strategy.lattice.tokens] == text.split()
+    assert list(deduction.trees()) == [Document(grammar, text).best()]
+
+
 def test_a_published_count_of_atis():
     grammar = Grammar.load(shared_path("data/large/atis.cfg"))
     count, text = published_counts("atis")[3]
