@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Final
 
-from incparse.grammar.analysis import leading_symbols, shortest_derivations
 from incparse.grammar.graphs import reachable
 from incparse.grammar.lalr import END_OF_TEXT, ROOT, DottedRule, LalrTable
-from incparse.grammar.masks import spread
+from incparse.grammar.lookahead import following_terminals
 from incparse.grammar.model import Grammar
 
 LARGEST_WHOLE: Final = 2_000
@@ -99,8 +98,8 @@ class _RuleIndex:
             for first in rule.rhs[:1]:
                 self.beginning.setdefault(first, []).append(number)
                 self._corners.setdefault(rule.lhs, set()).update({first} - grammar.terminals.keys())
-        self._bits = {name: 1 << place for place, name in enumerate([END_OF_TEXT, *grammar.terminals])}
-        self._follow = self._follow_sets(grammar)
+        self._bits = {name: 1 << place for place, name in enumerate([*grammar.terminals, END_OF_TEXT])}
+        self._follow = following_terminals(grammar, self._bits[END_OF_TEXT])
 
     def predicted_by(self, awaited: frozenset[str]) -> set[str]:
         if awaited not in self._predicted:
@@ -109,22 +108,6 @@ class _RuleIndex:
 
     def may_precede(self, symbol: str, terminal: str) -> bool:
         return bool(self._follow.get(symbol, 0) & self._bits.get(terminal, 0))
-
-    def _follow_sets(self, grammar: Grammar) -> dict[str, int]:
-        shortest = grammar.derived(shortest_derivations)
-        leading: dict[str, list[str]] = {}
-        ends: dict[str, list[str]] = {}
-        for lhs, rhs in zip(self.lhs, self.rhs, strict=True):
-            leading.setdefault(lhs, []).extend(leading_symbols(shortest, rhs))
-            for name in leading_symbols(shortest, rhs[::-1]):
-                ends.setdefault(name, []).append(lhs)
-        first = spread(self._bits, leading)
-        follow: dict[str, int] = {}
-        for rhs in self.rhs:
-            for place, name in enumerate(rhs):
-                for following in leading_symbols(shortest, rhs[place + 1 :]):
-                    follow[name] = follow.get(name, 0) | first.get(following, 0)
-        return spread(follow, ends)
 
 
 def table_for(grammar: Grammar) -> WholeTable | LazyTable:

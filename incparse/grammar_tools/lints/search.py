@@ -21,6 +21,7 @@ from typing import Final, NamedTuple
 
 from incparse.engine import Verdict, default_lexer
 from incparse.grammar.analysis import shortest_derivations
+from incparse.grammar.conflicts import uses_lalr_table
 from incparse.grammar.model import Grammar
 from incparse.grammar.source import Problem
 from incparse.grammar_tools.generation.derivations import Deriver
@@ -109,7 +110,7 @@ class AmbiguitySearch:
     def steps(self) -> Iterator[None]:
         """Yields after each short slice of work. To cancel, stop iterating."""
         candidates = self._candidates
-        if self._grammar.settings.parser == "lalr" and not self._grammar.settings.precedence:
+        if uses_lalr_table(self._grammar):
             return  # every text has one reading, and `lint` lists the conflicts behind that
         if not self._grammar.has_features:
             yield from candidates.prepare()

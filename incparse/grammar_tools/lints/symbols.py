@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
-from incparse.grammar.analysis import leading_symbols, shortest_derivations, shortest_terminals
-from incparse.grammar.masks import bits_of, spread
+from incparse.grammar.analysis import shortest_derivations, shortest_terminals
+from incparse.grammar.lookahead import first_terminals
+from incparse.grammar.masks import bits_of
 from incparse.grammar.model import Grammar
 from incparse.grammar_tools.generation.derivations import Deriver
 from incparse.grammar_tools.generation.token_texts import layouts, spellings
@@ -47,13 +48,3 @@ def _example(grammar: Grammar, name: str) -> str | None:
         return None
     words = spellings(grammar, names)
     return layouts(grammar, words)[0] if all(words) else None
-
-
-def first_terminals(grammar: Grammar) -> dict[str, int]:
-    """FIRST sets, as masks in which bit n is the grammar's nth terminal."""
-    shortest = grammar.derived(shortest_derivations)
-    openers: dict[str, list[str]] = {}
-    for rule in grammar.rules:
-        if all(symbol in shortest for symbol in rule.rhs):
-            openers.setdefault(rule.lhs, []).extend(leading_symbols(shortest, rule.rhs))
-    return spread({name: 1 << number for number, name in enumerate(grammar.terminals)}, openers)

@@ -7,13 +7,13 @@ from itertools import islice
 from typing import Final
 
 from incparse.grammar.analysis import plain_spelling, shortest_derivations
-from incparse.grammar.masks import bits_of, spread
+from incparse.grammar.lookahead import first_terminals, following_terminals
+from incparse.grammar.masks import bits_of
 from incparse.grammar.model import Grammar, Terminal
 from incparse.grammar.readers.tokens import REFERENCES
 from incparse.grammar.source import Problem
 from incparse.grammar_tools.generation.token_texts import is_token
 from incparse.grammar_tools.lints.places import Places
-from incparse.grammar_tools.lints.symbols import first_terminals
 from incparse.ide.ignored_text import IgnoredText
 from incparse.ide.wording import quotation
 from incparse.limits import LimitExceeded
@@ -109,7 +109,7 @@ def _swallowing(grammar: Grammar) -> Iterator[Problem]:
     gets a hint, unless it cannot begin with a letter, which marks it as a comment.
     """
     terminals = list(grammar.terminals.values())
-    followers = grammar.derived(_following_terminals)
+    followers = grammar.derived(following_terminals)
     ignored = grammar.derived(IgnoredText).blanks(" \t\n")
     for terminal in terminals:
         sample = plain_spelling(terminal) if terminal.pattern and followers.get(terminal.name) else None
@@ -142,29 +142,11 @@ def _runs_into(matcher: Matcher, text: str, following: str) -> bool:
         return False
 
 
-def _following_terminals(grammar: Grammar) -> dict[str, int]:
-    """FOLLOW sets, as masks like those of `first_terminals`."""
-    first = grammar.derived(first_terminals)
-    shortest = grammar.derived(shortest_derivations)
-    followers: dict[str, int] = {}
-    ends: dict[str, list[str]] = {}
-    for rule in grammar.rules:
-        mask, may_end = 0, True
-        for symbol in reversed(rule.rhs):
-            followers[symbol] = followers.get(symbol, 0) | mask
-            if may_end:
-                ends.setdefault(symbol, []).append(rule.lhs)
-            if symbol not in shortest or shortest[symbol].length:
-                mask, may_end = 0, False
-            mask |= first.get(symbol, 0)
-    return spread(followers, ends)
-
-
 def _tried_together(grammar: Grammar) -> list[int]:
     """For each terminal, a mask of those that are tried at the same place in some rule, or are ignored."""
     first = grammar.derived(first_terminals)
     shortest = grammar.derived(shortest_derivations)
-    followers = grammar.derived(_following_terminals)
+    followers = grammar.derived(following_terminals)
     choices: dict[tuple[str, int], int] = {}  # by left side and the number of a rule prefix
     last_choices: list[tuple[str, int]] = []
     prefixes: dict[tuple[int, str], int] = {}
