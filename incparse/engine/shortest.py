@@ -104,13 +104,12 @@ class _Routes:
     """The steps of the search that do not depend on origins, remembered for the whole grammar."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._automaton = grammar.derived(Tables).automaton
-        self._openings: dict[Group, list[_Leg]] = {}
+        tables = grammar.derived(Tables)
+        self._automaton = tables.automaton
+        self._openings: dict[Group, list[_Leg]] = tables.cache()
         self._spellings: dict[str, list[str]] = {}
-        self._closures: dict[tuple[Prediction, Symbol], dict[Symbol, _Leg]] = {}
-        self._exits: dict[ColumnShape, dict[Symbol, list[tuple[int, _Leg]]]] = grammar.derived(
-            Tables
-        ).cache_by_shape()
+        self._closures: dict[tuple[Prediction, Symbol], dict[Symbol, _Leg]] = tables.cache()
+        self._exits: dict[ColumnShape, dict[Symbol, list[tuple[int, _Leg]]]] = tables.cache_by_shape()
 
     def plan(self, speculator: Speculator, column: Column, depth: int) -> tuple[list[str], bool]:
         """The way to the goal; or, with True, only the part that leads out of the nearest `depth` origins."""

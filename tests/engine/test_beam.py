@@ -1,10 +1,13 @@
 """The beam, and the scores that it shares with exact parsing. `test_central_property` edits under it."""
 
+import gc
 import math
+from collections import Counter
 
 import pytest
 
 from incparse import Document, Grammar, GrammarError
+from incparse.engine.chart.groups import Mask, Prediction
 from incparse.engine.forest import inside, ranking
 from incparse.grammar.settings import SettingError
 
@@ -83,3 +86,24 @@ def test_the_beam_is_a_ratio(beam):
 def test_a_grammar_that_cannot_have_a_beam_says_why(text, format, settings, cause):
     with pytest.raises(GrammarError, match=cause):
         Grammar.from_text(text, format, beam=0.01, **settings)
+
+
+def test_what_is_remembered_of_scored_columns_does_not_grow_with_the_words_typed():
+    """Each word predicts a set of its own, and begins so many rules that the tables fill in 75 words."""
+    words, phrases = range(240), range(1000)
+    starts = [*(f"'w{n}' N{n}" for n in words), *(f"F{n}" for n in phrases)]
+    rules = [f"S -> {start} [{1 / len(starts):.9f}]" for start in starts]
+    rules += [f"W -> 'w{n}' [{1 / len(words):.9f}]\nN{n} -> 'n{n}' [1.0]" for n in words]
+    rules += [f"F{n} -> W 'z' [1.0]" for n in phrases]
+    doc = Document(pcfg("\n".join(rules), 0), "w0")
+    before = interned_objects()
+    for n in words:
+        doc.edit(0, len(doc.text), f"w{n}")
+        assert doc.errors
+    assert max((interned_objects() - before).values()) < len(words) / 2
+    assert doc.errors == Document(pcfg("\n".join(rules), 0), doc.text).errors
+
+
+def interned_objects():
+    gc.collect()
+    return Counter(type(each) for each in gc.get_objects() if type(each) in (Mask, Prediction))

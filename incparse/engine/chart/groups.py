@@ -200,6 +200,12 @@ class Prediction:
         self.surplus: dict[Prediction, int] = {}
         """How many of its edges another prediction lacks."""
 
+    def equals(self, other: Prediction) -> bool:
+        """Two may be equal and yet not the same object, if `Tables.trim` forgot the older one."""
+        if self._selection is not None or other._selection is not None:
+            return self is other
+        return self.categories.bits == other.categories.bits
+
     def holds(self, state: State) -> bool:
         """Whether the state's edge starts and ends at the vertex."""
         if self._selection is not None:
@@ -275,6 +281,8 @@ class Tables:
         self._shapes: dict[object, ColumnShape] = {}
         self._keeps_all_readings = not self.automaton.has_one_reading and grammar.settings.parser != "lalr"
         self._shape_caches: list[dict[ColumnShape, Any]] = []
+        self._caches: list[dict[Any, Any]] = []
+        self._is_scored = False
         self._load = 0
         self.nothing = Kernel((_NO_STATES, _NO_STATES))
         self.blank = ColumnShape(self, (), 0)
@@ -352,6 +360,7 @@ class Tables:
 
     def scored_shape(self, groups: tuple[Group, ...], scores: ColumnScores) -> ColumnShape:
         """A shape for one column alone. Only the tables of `cache_by_shape` can keep it alive beyond that."""
+        self._is_scored = True
         self._load += _SCORED_LOAD * sum([len(group.states) for group in groups])
         shape = ColumnShape(self, groups, 0)
         shape.scores = scores
@@ -409,11 +418,16 @@ class Tables:
             for prediction in self._predictions.values():
                 prediction.advanced.clear()
                 prediction.closed.clear()
+                prediction.surplus.clear()
             for group in self._groups.values():
                 group.advanced.clear()
             self._kernels.clear()
             self._groups.clear()
             self._forget_shapes()
+            for cache in self._caches:
+                cache.clear()
+            if self._is_scored:
+                self._forget_sets()
             self._load = 0
         elif len(self._shapes) > _SPARE_SHAPES + len(self._groups) and self._keeps_all_readings:
             # Ambiguous text combines a few groups in ever new ways, which would otherwise pile up.
@@ -423,6 +437,25 @@ class Tables:
         """A new table for what follows from a shape. It is emptied whenever the shapes are forgotten."""
         self._shape_caches.append({})
         return self._shape_caches[-1]
+
+    def cache(self) -> dict[Any, Any]:
+        """A new table for what follows from a group, a prediction or a mask. `trim` empties it."""
+        self._caches.append({})
+        return self._caches[-1]
+
+    def _forget_sets(self) -> None:
+        """Scored columns predict and complete new sets at almost every word, so these would pile up.
+
+        The sets of terminals stay, because tokens are compared by their identity.
+        """
+        self._masks.clear()
+        lasting = [self.blank.prediction, self.initial.prediction]
+        self._predictions = {prediction.categories.bits: prediction for prediction in lasting}
+        self._symbol_sets = {
+            members: symbols
+            for members, symbols in self._symbol_sets.items()
+            if not members or symbols.first.terminal is not None
+        }
 
     def _forget_shapes(self) -> None:
         self._shapes.clear()

@@ -34,11 +34,12 @@ class Expectations:
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._automaton = grammar.derived(Tables).automaton
+        tables = grammar.derived(Tables)
+        self._automaton = tables.automaton
         self._vocabulary = grammar.derived(Vocabulary)
         self._spells_characters = grammar.format in ("abnf", "bnf", "ebnf") and not grammar.ignored
-        self._by_shape: dict[ColumnShape, ExpectedSymbols] = grammar.derived(Tables).cache_by_shape()
-        self._by_mask: dict[Mask, tuple[list[Symbol], tuple[str, ...]]] = {}
+        self._by_shape: dict[ColumnShape, ExpectedSymbols] = tables.cache_by_shape()
+        self._by_mask: dict[Mask, tuple[list[Symbol], tuple[str, ...]]] = tables.cache()
 
     def at(self, shape: ColumnShape) -> ExpectedSymbols:
         found = self._by_shape.get(shape)

@@ -239,7 +239,7 @@ def _same_future(speculator: Speculator, ours: list[TokenEdge], theirs: list[Tok
             continue
         speculator.note(one)
         speculator.note(another)
-        if len(pairs) > _DEEPEST_COMPARISON or one.shape.prediction is not another.shape.prediction:
+        if len(pairs) > _DEEPEST_COMPARISON or not one.shape.prediction.equals(another.shape.prediction):
             return False
         mine, yours = _waiting_places(one), _waiting_places(another)
         if len(mine) != len(yours):

@@ -72,9 +72,10 @@ class Wildcards:
         self._shared.update([self._leaders[symbol] for symbol in vocabulary.word_lists])
         self._contexts: dict[tuple[RuleItem, int], int] = {}
         self._numbers: dict[object, int] = {}
-        self._predicted: dict[Prediction, dict[Symbol, frozenset[int]]] = {}
-        self._by_shape: dict[ColumnShape, Insertable] = grammar.derived(Tables).cache_by_shape()
-        self._by_content: dict[tuple[Prediction, frozenset[Symbol]], Insertable] = {}
+        tables = grammar.derived(Tables)
+        self._predicted: dict[Prediction, dict[Symbol, frozenset[int]]] = tables.cache()
+        self._by_shape: dict[ColumnShape, Insertable] = tables.cache_by_shape()
+        self._by_content: dict[tuple[Prediction, frozenset[Symbol]], Insertable] = tables.cache()
 
     def at(self, shape: ColumnShape) -> Insertable:
         found = self._by_shape.get(shape)
