@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import heapq
-from dataclasses import replace
 from typing import Final, NamedTuple
-
-import attrs
 
 from incparse.grammar.graphs import components
 from incparse.grammar.model import Grammar, Rule, Terminal
@@ -175,11 +172,6 @@ def needs_beam(grammar: Grammar) -> bool:
         return False
     phrase_rules = sum([1 for rule in grammar.rules if len(rule.rhs) > 1])
     return phrase_rules >= _MANY_RULES and not grammar.derived(why_unscorable)
-
-
-def with_all_readings(grammar: Grammar) -> Grammar:
-    """The same rules without `choice = "first"`, which shows what that settles. Precedence still holds."""
-    return replace(grammar, settings=attrs.evolve(grammar.settings, choice="all"))
 
 
 def _numbered_cycles(steps: dict[str, list[str]]) -> dict[str, int]:

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 from support.histories import fresh, history, results, seeds
 from support.oracle import Oracle
-from support.oracle_choice import first_derivation, obeys_precedence
+from support.oracle_choice import first_derivation, obeys_precedence, with_all_readings
 from support.random_grammars import (
     GENERATORS,
     random_cfg,
@@ -19,7 +19,6 @@ from support.random_grammars import (
 )
 
 from incparse import Document
-from incparse.grammar.analysis import with_all_readings
 
 FAMILIES = [
     pytest.param(generator, lexer, id=f"{generator.__name__}-{lexer}")

@@ -5,11 +5,10 @@ from random import Random
 
 import pytest
 from support.histories import fresh, results, seeds
-from support.oracle_choice import first_reading, plain
+from support.oracle_choice import first_reading, plain, with_all_readings
 from support.random_ebnf import marked_grammar, random_bodies
 
 from incparse import Document, Grammar
-from incparse.grammar.analysis import with_all_readings
 
 
 def first(grammar, text, format="cfg"):

@@ -3,7 +3,15 @@
 A tree is `(symbol, *children)`, with each token as its text. Nothing here shares code with the engine.
 """
 
+from dataclasses import replace
 from functools import cache
+
+import attrs
+
+
+def with_all_readings(grammar):
+    """The same rules without `choice = "first"`, which shows what that settles. Precedence still holds."""
+    return replace(grammar, settings=attrs.evolve(grammar.settings, choice="all"))
 
 
 def first_reading(bodies, start, words):
