@@ -180,7 +180,7 @@ def tree_sitter(workload: Workload, strokes: list[Key]) -> list[float]:
     return durations
 
 
-def typing(checkouts: str, language: str, size: int = SIZE) -> Figures:
+def typing(checkouts: str, language: str, size: int = SIZE, with_peer: bool = True) -> Figures:
     """The "first" figures are of a process that has just opened the file. The others are of other lines,
     typed after those, when more of the grammar's tables have been built."""
     workload = LANGUAGES[language](Path(checkouts), size)
@@ -188,7 +188,7 @@ def typing(checkouts: str, language: str, size: int = SIZE) -> Figures:
     first, _ = ours(workload, list(keys(workload.text, LINES, 1)))
     durations, broken = ours(workload, strokes)
     figures: Figures = {"size": len(workload.text), "keys": len(strokes), "broken": broken / len(strokes)}
-    peer = tree_sitter(workload, strokes) if workload.peer else []
+    peer = tree_sitter(workload, strokes) if workload.peer and with_peer else []
     for prefix, values in (("", durations), ("first ", first), ("peer ", peer)):
         for name, rank in (("median", 50), ("p99", 99), ("worst", 100)) if values else ():
             figures[prefix + name] = percentile(values, rank)

@@ -72,7 +72,7 @@ def _server(run: Runner, checkouts: str, names: list[str]) -> Iterator[str]:
 
 def _growth(run: Runner, checkouts: str, names: list[str]) -> Iterator[str]:
     longer = {
-        name: run.one("real_typing.typing", checkouts, name, 10 * SIZE)["median"]
+        name: run.one("real_typing.typing", checkouts, name, 10 * SIZE, False)["median"]
         / run.one("real_typing.typing", checkouts, name)["median"]
         for name in names
     }

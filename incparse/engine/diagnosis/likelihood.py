@@ -33,7 +33,7 @@ class TokenModel:
         """The terminals that occur, each with its text at the nearest place."""
         self._terminals: dict[str, Symbol] = {}
         for token in sorted(tokens, key=lambda token: abs(token_start(token) - position)):
-            terminal = _terminal(token)
+            terminal = token.terminals.first
             if token.skip < token.span and terminal.bit:
                 word = text.read(token_start(token), token_end(token))
                 self.examples.setdefault(terminal, word)
@@ -45,7 +45,7 @@ class TokenModel:
         self._places: dict[Symbol, list[int]] = {}
         for place, token in enumerate(tokens):
             if not isinstance(token, RepairEdge):
-                self._places.setdefault(_terminal(token), []).append(place)
+                self._places.setdefault(token.terminals.first, []).append(place)
         self.is_informed = len(tokens) >= _FEWEST_TOKENS
         self._counts: dict[str, int] = {"": len(self._corpus)}
 
@@ -94,12 +94,8 @@ def path_to(column: Column, low: int) -> list[TokenEdge]:
 
 
 def _code(token: TokenEdge, text: Excerpt) -> str:
-    start, letter = token_start(token), _letter(_terminal(token))
+    start, letter = token_start(token), _letter(token.terminals.first)
     return _LINE_BREAK + letter if token.skip and "\n" in text.read(start - token.skip, start) else letter
-
-
-def _terminal(token: TokenEdge) -> Symbol:
-    return min(token.terminals.members, key=lambda symbol: symbol.bit)
 
 
 def _letter(terminal: Symbol) -> str:
