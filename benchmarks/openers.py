@@ -13,7 +13,7 @@ from benchmarks.real_typing import LANGUAGES
 from benchmarks.timing import Figures
 
 _OPENERS: Final = ("(", "[", "{", '"', "'", "/*", '"""')
-_FIRST_LOOK: Final = 2.0
+_FIRST_LOOK: Final = 4.0
 """Seconds between opening the file and the first key. The server builds its tables for errors in a pause."""
 
 
