@@ -143,7 +143,7 @@ def translated_core(folder: str) -> list[Extension]:
     from mypyc.build import mypycify
 
     modules = sorted(path for pattern in HOT_CORE for path in glob(pattern, recursive=True))
-    # The build has none of the package's dependencies, and checks only what it compiles.
+    # Of the dependencies the build has only attrs, to know its classes. It checks only what it compiles.
     checks = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     extensions: list[Extension] = mypycify(
         [*checks, *modules], opt_level="2", debug_level="0", group_name="incparse.core", target_dir=folder
