@@ -6,6 +6,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from typing import Final, TypeVar
 
 import click
@@ -67,6 +68,10 @@ def _in_workers(
     finally:
         for worker in multiprocessing.active_children():
             worker.terminate()
+        # A worker may have been in the middle of a result. The pool would wait for the rest of it for ever,
+        # unless this process lets go of the pipe too, and it has no public way to do that.
+        with suppress(AttributeError):
+            pool._result_queue._writer.close()  # type: ignore[attr-defined]
         pool.shutdown()
 
 

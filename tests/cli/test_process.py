@@ -5,7 +5,9 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
+from pathlib import Path
 from subprocess import PIPE
 
 import pytest
@@ -59,20 +61,27 @@ def test_a_closed_pipe_ends_it_quietly():
     assert (result.returncode, result.stderr) == (141, b"")
 
 
-@posix_only
+@pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="it finds the workers in /proc")
 def test_an_interrupt_stops_the_workers_without_a_traceback():
     write({"a.en": "bark", "b.en": "dogs see cats in cats in cats\n" * 5000})
     with subprocess.Popen(
         [*COMMAND, "check", "-j", "2", "a.en", "b.en"],
         stdout=PIPE,
         stderr=PIPE,
-        env=os.environ | {"PYTHONUNBUFFERED": "1"},
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
-        process.stdout.readline()
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        while len(children.read_text().split()) < 2:  # nothing is printed until the workers are done
+            assert process.poll() is None
+            time.sleep(0.01)
+        time.sleep(0.5)  # they have seconds of work, and must first have started
         os.killpg(process.pid, signal.SIGINT)
-        _, errors = process.communicate(timeout=60)  # A surviving worker would hold the pipes open.
+        try:
+            _, errors = process.communicate(timeout=30)  # A surviving worker would hold the pipes open.
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
     assert (process.returncode, errors) == (130, b"incparse: interrupted\n")
 
 
