@@ -93,8 +93,7 @@ class Document:
         self._check_range(start, end)
         if not isinstance(text, str):
             raise TypeError(f"the new text must be a str, not {type(text).__name__}")
-        if self._ambiguities is not None:
-            self._detach_ambiguities()
+        self._detach_ambiguities()
         for names in self._names_in_use or ():
             names.before_edit(start, end, len(text))
         self._revision += 1
@@ -103,10 +102,7 @@ class Document:
         if self._pins:
             self._pins = {moved for pin in self._pins if (moved := pin.after_edit(start, end, len(text)))}
             self._pins_changed()
-        if (
-            len(self.buffer) > MAX_TEXT_LENGTH
-            or len(self.buffer) + len(text) - (end - start) > MAX_TEXT_LENGTH
-        ):
+        if max(len(text) - (end - start), 0) + len(self.buffer) > MAX_TEXT_LENGTH:
             self.buffer.replace(start, end, text)
             self._units = self._divide()
             return
@@ -200,7 +196,7 @@ class Document:
     def node_at(self, offset: int) -> engine.SyntaxNode:
         """The smallest node under `root` that holds the character at `offset`, or else the root."""
         self._check_range(offset, offset)
-        return self.live_tree.root.node_at(offset)
+        return self.root.node_at(offset)
 
     def changed_nodes(self) -> list[engine.SyntaxNode]:
         """The outermost nodes that edits have changed since `root` was last read before them.
